@@ -1,0 +1,1 @@
+"""The static checker: scopes, type inference, definitions, and the rules of refinement."""

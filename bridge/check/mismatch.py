@@ -1,0 +1,58 @@
+"""Words for type errors, with the fix that the author most likely needs."""
+
+from collections.abc import Callable
+
+from bridge.check.unification import Unknown, head, so_far
+from bridge.formula.operators import Op
+from bridge.formula.printing import show
+from bridge.formula.tree import Name, Term, is_op, subterms
+from bridge.formula.types import INT, PREDICATE, REAL, Type, leaves
+
+_SHOWN = 60
+
+
+def _quoted(term: Term) -> str:
+    text = show(term)
+    return f"'{text if len(text) <= _SHOWN else text[:_SHOWN] + '…'}'"
+
+
+def explain(
+    term: Term,
+    found: Type,
+    wanted: Type,
+    within: Term | None,
+    type_of: Callable[[str], Type | None],
+) -> tuple[str, str]:
+    """The message and the hint for a term that has the wrong type."""
+    found, wanted = so_far(found), so_far(wanted)
+    if found is PREDICATE:
+        return f"{_quoted(term)} is a predicate, not a value", "bool(P) turns one into a BOOL"
+    if wanted is PREDICATE:
+        return f"{_quoted(term)} is a value, not a predicate", "compare it, as in b = TRUE"
+    kind = str(found) if isinstance(found, Unknown) else f"of type {found}"
+    message = f"{_quoted(term)} is {kind}, but {wanted} is needed here"
+    if {INT, REAL} <= {*leaves(found), *leaves(wanted)}:
+        return message, _mixed_numbers(within or term, type_of)
+    return message, "check the types that earlier formulas gave to these names"
+
+
+def _mixed_numbers(term: Term, type_of: Callable[[str], Type | None]) -> str:
+    if is_op(term, Op.IN, Op.NOT_IN) and is_op(term.parts[1], Op.RANGE):
+        low, high = map(show, term.parts[1].parts)
+        return f"‥ is a set of integers; for a real write {low} ≤ {show(term.parts[0])} ≤ {high}"
+    if is_op(term, Op.RANGE):
+        return "‥ is a set of integers; for a real write low ≤ x ≤ high"
+    if is_op(term, Op.MOD, Op.EXP):
+        return "mod and exponents are always integer"
+    for name in subterms(term):
+        if isinstance(name, Name) and (of := type_of(name.text)) and head(of) is INT:
+            n = name.text
+            return f"'{n}' is an integer: write real({n}), or declare {n} ∈ ℝ first, before any use"
+    return "an integer never turns real silently: write real(n), or declare the name ∈ ℝ first"
+
+
+def undetermined(term: Term) -> tuple[str, str]:
+    message = f"the type of {_quoted(term)} cannot be inferred"
+    if isinstance(term, Name):
+        return message, f"state it here or earlier, as in {term.text} ∈ ℝ"
+    return message, "state it, as in ∅ ⦂ ℙ(ℤ)"

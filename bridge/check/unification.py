@@ -1,0 +1,91 @@
+"""Type variables, some of which may only become ℤ or ℝ."""
+
+from bridge.check.signatures import Generic
+from bridge.formula.types import INT, PREDICATE, REAL, Power, Product, Type
+
+
+class Unknown(Type):
+    """A type that inference has yet to find. Its state is a cell, since types are frozen."""
+
+    def __init__(self, numeric: bool = False) -> None:
+        self.numeric = numeric
+        self.found: list[Type] = []
+
+    __eq__ = object.__eq__
+    __hash__ = object.__hash__
+
+    def __str__(self) -> str:
+        return "a number" if self.numeric else "?"
+
+
+def head(of: Type) -> Type:
+    while isinstance(of, Unknown) and of.found:
+        of = of.found[0]
+    return of
+
+
+def instantiate(of: Type, chosen: dict[str, Type]) -> Type:
+    match of:
+        case Generic(letter, numeric):
+            if letter not in chosen:
+                chosen[letter] = Unknown(numeric)
+            return chosen[letter]
+        case Power(member):
+            return Power(instantiate(member, chosen))
+        case Product(left, right):
+            return Product(instantiate(left, chosen), instantiate(right, chosen))
+    return of
+
+
+def unify(first: Type, second: Type) -> bool:
+    first, second = head(first), head(second)
+    if first is second:
+        return True
+    if isinstance(second, Unknown) and not (isinstance(first, Unknown) and second.numeric):
+        first, second = second, first
+    match first, second:
+        case Unknown(), _:
+            fits = second is not PREDICATE and not _occurs(first, second)
+            if first.numeric:
+                fits = isinstance(second, Unknown) or second is INT or second is REAL
+            if fits:
+                first.found.append(second)
+            return fits
+        case Power(a), Power(b):
+            return unify(a, b)
+        case Product(a, b), Product(c, d):
+            return unify(a, c) and unify(b, d)
+    return first == second
+
+
+def _occurs(unknown: Unknown, within: Type) -> bool:
+    match within := head(within):
+        case Power(member):
+            return _occurs(unknown, member)
+        case Product(left, right):
+            return _occurs(unknown, left) or _occurs(unknown, right)
+    return within is unknown
+
+
+def so_far(of: Type) -> Type:
+    """The type with all that is known filled in, for messages."""
+    match of := head(of):
+        case Power(member):
+            return Power(so_far(member))
+        case Product(left, right):
+            return Product(so_far(left), so_far(right))
+    return of
+
+
+def solved(of: Type) -> Type | None:
+    """The final type. A number that nothing made real is an integer, as in Rodin."""
+    match of := head(of):
+        case Unknown():
+            return INT if of.numeric else None
+        case Power(member):
+            inner = solved(member)
+            return inner and Power(inner)
+        case Product(left, right):
+            first, second = solved(left), solved(right)
+            return first and second and Product(first, second)
+    return of

@@ -1,0 +1,1 @@
+"""The formula tree of Event-B with reals: types, substitution, printing, polynomials."""

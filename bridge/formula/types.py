@@ -1,0 +1,90 @@
+"""The types of Event-B, plus ℝ and one for predicates."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Type:
+    """The base of all types."""
+
+
+@dataclass(frozen=True)
+class Basic(Type):
+    symbol: str
+
+    def __reduce__(self) -> str:
+        # Each is one object, also after pickling, so that `is` compares them.
+        return next(name for name, value in globals().items() if value is self)
+
+    def __str__(self) -> str:
+        return self.symbol
+
+
+@dataclass(frozen=True)
+class Given(Type):
+    """The type of the members of a carrier set."""
+
+    name: str
+
+    def __str__(self) -> str:
+        return self.name
+
+
+@dataclass(frozen=True)
+class Power(Type):
+    member: Type
+
+    def __str__(self) -> str:
+        return f"ℙ({self.member})"
+
+
+@dataclass(frozen=True)
+class Product(Type):
+    left: Type
+    right: Type
+
+    def __str__(self) -> str:
+        right = f"({self.right})" if isinstance(self.right, Product) else self.right
+        return f"{self.left} × {right}"
+
+
+INT = Basic("ℤ")
+REAL = Basic("ℝ")
+BOOL = Basic("BOOL")
+PREDICATE = Basic("a predicate")
+UNTYPED = Basic("?")
+
+
+def relation(source: Type, target: Type) -> Power:
+    return Power(Product(source, target))
+
+
+def member_type(of: Type) -> Type:
+    assert isinstance(of, Power), of
+    return of.member
+
+
+def ends(of: Type) -> tuple[Type, Type]:
+    """The source and target types of a relation."""
+    pair = member_type(of)
+    assert isinstance(pair, Product), of
+    return pair.left, pair.right
+
+
+def leaves(of: Type) -> Iterator[Type]:
+    """The basic types and carrier sets that a type is built from."""
+    match of:
+        case Power(member):
+            yield from leaves(member)
+        case Product(left, right):
+            yield from leaves(left)
+            yield from leaves(right)
+        case _:
+            yield of
+
+
+def is_scalar(of: Type) -> bool:
+    return not isinstance(of, Power | Product)

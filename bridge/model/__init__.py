@@ -1,0 +1,1 @@
+"""Contexts, machines and events, as read and as checked, and the graph that links them."""

@@ -1,0 +1,117 @@
+"""The obligations of contexts and machines, in Rodin's order."""
+
+from collections.abc import Iterable, Iterator
+
+from bridge.diagnostics import Diagnostic, InputError
+from bridge.formula.build import conjunction, disjunction, holds, is_trivial, quantified
+from bridge.formula.operators import Op
+from bridge.formula.tree import Term
+from bridge.formula.types import BOOL, INT, leaves
+from bridge.model.checked import Component, Context, Development, Labelled, Machine
+from bridge.obligations.definedness import well_defined
+from bridge.obligations.event_rules import EVENT_RULES, variant_label
+from bridge.obligations.obligation import Hypothesis, Kind, Obligation, Role
+from bridge.obligations.refined_event import RefinedEvent, Setting, assume
+
+
+def generate(
+    development: Development, components: Iterable[Component], deadlock: bool = False
+) -> list[Obligation]:
+    found: dict[str, Obligation] = {}
+    for component in components:
+        for obligation in _of_component(development.name, component, deadlock):
+            if found.setdefault(obligation.id, obligation) is not obligation:
+                message = f"two obligations would be named '{obligation.id}'"
+                hint = "rename a label that holds a '/'"
+                raise InputError(Diagnostic(obligation.source, "duplicate", message, hint))
+    return list(found.values())
+
+
+def axioms_of(contexts: Iterable[Context]) -> tuple[Hypothesis, ...]:
+    return assume((axiom for context in contexts for axiom in context.axioms), Role.AXIOM)
+
+
+def setting_of(development: str, machine: Machine) -> Setting:
+    invariants = (i for each in (*machine.abstractions, machine) for i in each.invariants)
+    return Setting(
+        development, machine, axioms_of(machine.contexts), assume(invariants, Role.INVARIANT)
+    )
+
+
+def _of_component(development: str, component: Component, deadlock: bool) -> Iterator[Obligation]:
+    if isinstance(component, Context):
+        known = axioms_of((*component.contexts, component))
+        yield from _statements(development, component.axioms, known)
+        return
+    setting = setting_of(development, component)
+    known = setting.axioms + setting.invariants
+    yield from _statements(development, component.invariants, known)
+    yield from _variants(development, component, known)
+    views = [RefinedEvent(setting, event) for event in component.events]
+    for view in views:
+        for rule in EVENT_RULES:
+            yield from rule(view)
+    if deadlock:
+        yield _deadlock_freedom(setting, views)
+
+
+def _about(
+    development: str,
+    item: Labelled,
+    label: str | None,
+    kind: Kind,
+    hypotheses: tuple[Hypothesis, ...],
+    goal: Term,
+) -> Obligation:
+    name = f"{label}/{kind}" if label else str(kind)
+    return Obligation(
+        development, item.component, name, kind, hypotheses, goal, item.location, label=label
+    )
+
+
+def _statements(
+    development: str, items: tuple[Labelled, ...], known: tuple[Hypothesis, ...]
+) -> Iterator[Obligation]:
+    """label/WD and label/THM of axioms or invariants. `known` ends with these items.
+
+    all that stands before it  ⊢  it is well defined; the theorem
+    """
+    for position, item in enumerate(items, start=len(known) - len(items)):
+        if not is_trivial(condition := well_defined(item.formula)):
+            yield _about(development, item, item.label, Kind.WD, known[:position], condition)
+        if item.theorem and not is_trivial(item.formula):
+            yield _about(development, item, item.label, Kind.THM, known[:position], item.formula)
+
+
+def _variants(
+    development: str, machine: Machine, known: tuple[Hypothesis, ...]
+) -> Iterator[Obligation]:
+    """VWD and FIN.
+
+    axioms, invariants  ⊢  the variant is well defined; as a set, it is finite
+    """
+    for variant in machine.variants:
+        label, of = variant_label(machine, variant), variant.formula.type
+        if not is_trivial(condition := well_defined(variant.formula)):
+            yield _about(development, variant, label, Kind.VWD, known, condition)
+        if of is not INT and set(leaves(of)) != {BOOL}:
+            finite = holds(Op.FINITE, variant.formula)
+            yield _about(development, variant, label, Kind.FIN, known, finite)
+
+
+def _deadlock_freedom(setting: Setting, views: list[RefinedEvent]) -> Obligation:
+    """DLF: some event is always enabled. A flow must also be able to start.
+
+    axioms, invariants  ⊢  (∃parameters·guards) ∨ …
+    """
+    cases = []
+    for view in (view for view in views if not view.event.is_initialisation):
+        event = view.event
+        conditions = [guard.formula for guard in event.guards if not guard.theorem]
+        if event.flow:
+            conditions += [choice.predicate for choice in view.choices()]
+            conditions += [view.at_start(item.formula) for item in event.flow.domain]
+        cases.append(quantified(Op.EXISTS, [*event.parameters, *view.chosen], conjunction(conditions)))
+    machine, known = setting.machine, setting.axioms + setting.invariants
+    goal = disjunction(cases)
+    return Obligation(setting.development, machine.name, "DLF", Kind.DLF, known, goal, machine.location)

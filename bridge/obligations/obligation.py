@@ -1,0 +1,124 @@
+"""What there is to prove."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from enum import Enum, StrEnum, auto
+
+from bridge.diagnostics import Location
+from bridge.formula.tree import Name, Term, free_names
+
+
+class Kind(StrEnum):
+    WD = "WD"
+    THM = "THM"
+    INV = "INV"
+    GRD = "GRD"
+    MRG = "MRG"
+    SIM = "SIM"
+    FIS = "FIS"
+    EQL = "EQL"
+    WWD = "WWD"
+    WFIS = "WFIS"
+    VWD = "VWD"
+    FIN = "FIN"
+    NAT = "NAT"
+    VAR = "VAR"
+    FLOW = "FLOW"
+    DLF = "DLF"
+    # Checks of a model's health. Their goal is ⊥, so a proof is bad news.
+    AXIOMS = "AXIOMS"
+    DEAD = "DEAD"
+
+
+class Role(Enum):
+    AXIOM = auto()
+    INVARIANT = auto()
+    GUARD = auto()
+    ACTION = auto()
+    WITNESS = auto()
+    UNTIL = auto()
+    OTHER = auto()
+
+
+@dataclass(frozen=True)
+class Hypothesis:
+    label: str
+    predicate: Term
+    role: Role
+    component: str
+    theorem: bool = False
+
+
+@dataclass(frozen=True)
+class Motion:
+    """One evolving variable. Its primed name stands for its value at any instant of the flow."""
+
+    name: Name
+    start: Term
+    rate: Term
+
+
+@dataclass(frozen=True)
+class Evolution:
+    """A flow of any duration from 0 up, on which `domain` and `cuts` hold at every instant.
+
+    The goal, and the hypotheses that mention an evolving name, speak of the flow's end.
+    """
+
+    motions: tuple[Motion, ...]
+    domain: tuple[Hypothesis, ...]
+    cuts: tuple[Hypothesis, ...]  # The `maintains` items that may be assumed.
+
+    @property
+    def names(self) -> list[str]:
+        return [motion.name.text for motion in self.motions]
+
+    @property
+    def throughout(self) -> tuple[Hypothesis, ...]:
+        return self.domain + self.cuts
+
+
+@dataclass(frozen=True)
+class Transition:
+    """The event behind an obligation, for reports and exports that show it as a step."""
+
+    parameters: tuple[Name, ...]
+    after: Mapping[str, Term]  # From each primed name that `≔` fixes to its value.
+    chosen: tuple[Name, ...]  # The names that `:∈` and `:∣` choose.
+    goal: Term | None = None  # The goal with primed names, if it is about the state after.
+
+
+@dataclass(frozen=True, eq=False)
+class Obligation:
+    """Hypotheses ⊢ goal, for all values of the free names."""
+
+    development: str
+    component: str
+    name: str
+    kind: Kind
+    hypotheses: tuple[Hypothesis, ...] = field(repr=False)
+    goal: Term = field(repr=False)
+    source: Location = field(repr=False)
+    event: str | None = None
+    label: str | None = None  # Of the invariant, guard or action that it is about.
+    flow: Evolution | None = field(default=None, repr=False)
+    transition: Transition | None = field(default=None, repr=False)
+
+    @property
+    def id(self) -> str:
+        return f"{self.component}/{self.name}"
+
+    @property
+    def is_health_check(self) -> bool:
+        return self.kind in (Kind.AXIOMS, Kind.DEAD)
+
+    def terms(self) -> Iterator[Term]:
+        yield from (hypothesis.predicate for hypothesis in self.hypotheses)
+        if self.flow:
+            for motion in self.flow.motions:
+                yield from (motion.name, motion.start, motion.rate)
+            yield from (hypothesis.predicate for hypothesis in self.flow.throughout)
+        yield self.goal
+
+    def names(self) -> dict[str, Name]:
+        return free_names(self.terms())
