@@ -66,7 +66,9 @@ def check_actions(
         if values := _values(item, assignment, targets, scope, checker):
             label, where = item.label.text or next(unused_labels), item.label.location
             actions.append(
-                checked.Action(assignment.kind, targets, (*values,), label, checker.component, where)
+                checked.Action(
+                    assignment.kind, targets, (*values,), label, checker.component, where
+                )
             )
     return tuple(actions)
 
@@ -125,10 +127,14 @@ def check_flow(
                     message = f"'{name.text}' has two equations"
                     checker.error(where, "assigned-twice", message, "keep one")
                 elif variable and variable.type is not REAL:
-                    message = f"'{name.text}' is of type {variable.type}, and only a real can evolve"
+                    message = (
+                        f"'{name.text}' is of type {variable.type}, and only a real can evolve"
+                    )
                     checker.error(where, "type", message, f"declare {name.text} ∈ ℝ first")
                 elif variable and (typed := checker.infer(scope, item, [rate], [REAL])):
-                    equations[name.text] = checked.Equation(item.label.text, variable, typed[0], where)
+                    equations[name.text] = checked.Equation(
+                        item.label.text, variable, typed[0], where
+                    )
             case _:
                 checker.error(where, "flow", "this is not an equation", "write der(x) = e")
     return checked.Flow(

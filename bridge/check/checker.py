@@ -12,8 +12,7 @@ from bridge.model.syntax import Item, Word
 
 # Rodin's reserved words. Keyboard spellings and the words for reals may be declared as names.
 _RESERVED = frozenset(
-    "BOOL TRUE FALSE bool card dom ran finite id inter union max min mod partition "
-    "pred succ prj1 prj2".split()
+    ["BOOL", "TRUE", "FALSE", "bool", "card", "dom", "ran", "finite", "id", "inter", "union", "max", "min", "mod", "partition", "pred", "succ", "prj1", "prj2"]
 )
 _THEORY_HINT = "if it comes from the Theory plug-in, ebridge cannot read this project"
 

@@ -81,7 +81,9 @@ def _bad_references(
             errors.append(Diagnostic(word.location, "unknown-component", message, hint))
         elif word.text in components and not isinstance(components[word.text], wanted):
             hint = "a machine refines a machine and sees contexts; a context extends contexts"
-            errors.append(Diagnostic(word.location, "refinement", f"'{word.text}' is no {kind}", hint))
+            errors.append(
+                Diagnostic(word.location, "refinement", f"'{word.text}' is no {kind}", hint)
+            )
     return errors
 
 
@@ -114,8 +116,8 @@ def _declares_all(result: checked.Component, source: syntax.Component, checker: 
             return declared == len(source.sets + source.constants) + len(source.definitions)
         case checked.Machine(), syntax.Machine():
             return len(result.variables) == len(source.variables) and all(
-                {word.text for word in written.parameters} <= {p.text for p in event.parameters}
-                and len(event.abstract) >= len({word.text for word in written.refines})
+                ({word.text for word in written.parameters} <= {p.text for p in event.parameters}
+                and len(event.abstract) >= len({word.text for word in written.refines}))
                 or not checker.failed
                 for event, written in zip(result.events, source.events, strict=True)
             )

@@ -56,14 +56,18 @@ class EventChecker:
         labels = [item.label for item in (*(base.guards if base else ()), *inherited)]
         if base:
             flow = base.flow
-            labels += [i.label for i in (*flow.equations, *flow.domain, *flow.until, *flow.maintains)]
+            labels += [
+                i.label for i in (*flow.equations, *flow.domain, *flow.until, *flow.maintains)
+            ]
         own = [item.label for item in event.guards + event.actions + event.flow_items]
         checker.unique((word for word in own if word.text), labels)
         taken = {*labels, *(word.text for word in own)}
         actions = check_actions(event.actions, inherited, taken, scope, self.machine, checker)
         if self.initial:
             actions += unassigned(actions, self.where, self.machine, checker)
-        flow = check_flow(event, base.flow if base else checked.Flow(), scope, self.machine, checker)
+        flow = check_flow(
+            event, base.flow if base else checked.Flow(), scope, self.machine, checker
+        )
         result = checked.Event(
             self.name,
             self.where,
@@ -129,14 +133,18 @@ class EventChecker:
             if checker.declare(scope, word, above[word.text].type if word.text in above else None)
         ]
         # A theorem among the guards may speak of dropped variables, since it restricts nothing.
-        for_theorems = Scope(scope.types, scope.carriers, scope.definitions, self.machine.glued.barred)
+        for_theorems = Scope(
+            scope.types, scope.carriers, scope.definitions, self.machine.glued.barred
+        )
         guards = list(base.guards if base else ())
         for item in self.event.guards:
             guards += checker.formulas(for_theorems if item.theorem else scope, [item])
         own = checker.typed_names(scope, declared, "a guard")
         return (*inherited, *own.values()), tuple(guards)
 
-    def _witnesses(self, scope: Scope, parameters: tuple[Name, ...]) -> tuple[checked.Labelled, ...]:
+    def _witnesses(
+        self, scope: Scope, parameters: tuple[Name, ...]
+    ) -> tuple[checked.Labelled, ...]:
         checker, machine = self.checker, self.machine
         needed = {t: p for t, p in self.abstract_parameters.items() if t not in scope.types}
         unconstrained = set()
@@ -151,19 +159,27 @@ class EventChecker:
             message = f"the witness '{label}' is not needed, and is ignored"
             hint = suggestion(label, needed, "a witness is labelled with the name that it gives")
             checker.warn(given[label].label.location, "needless-witness", message, hint, self.name)
-        visible: dict[str, Type | None] = {f"{x}'": scope.types[x] for x in machine.declared if needed}
-        visible |= {p.text: scope.types[p.text] for p in (*parameters, *self.event.parameters) if needed}
+        visible: dict[str, Type | None] = {
+            f"{x}'": scope.types[x] for x in machine.declared if needed
+        }
+        visible |= {
+            p.text: scope.types[p.text] for p in (*parameters, *self.event.parameters) if needed
+        }
         witnesses: list[checked.Labelled] = []
         for text, name in needed.items():
             if text in given:
                 others = dict.fromkeys(needed.keys() - {text}, "a witness cannot use another one")
-                inner = machine.glued.extended(visible | {text: name.type}, self.unreadable | others)
+                inner = machine.glued.extended(
+                    visible | {text: name.type}, self.unreadable | others
+                )
                 witnesses += checker.formulas(inner, [given[text]])
                 continue
             witnesses.append(checked.Labelled(text, TOP, checker.component, self.where))
             if text not in unconstrained:
                 message = f"'{self.name}' has no witness for '{text}', so it may have any value"
-                checker.warn(self.where, "missing-witness", message, f"add: with @{text} …", self.name)
+                checker.warn(
+                    self.where, "missing-witness", message, f"add: with @{text} …", self.name
+                )
         return tuple(witnesses)
 
     def _convergence(self) -> Convergence:
@@ -173,7 +189,11 @@ class EventChecker:
             return wanted
         if self.initial or above is Convergence.ORDINARY:
             why = "it initialises, or refines an ordinary event"
-        elif wanted is Convergence.CONVERGENT and above is not wanted and not self.machine.has_variant:
+        elif (
+            wanted is Convergence.CONVERGENT
+            and above is not wanted
+            and not self.machine.has_variant
+        ):
             why = "the machine has no variant"
         else:
             return wanted

@@ -105,7 +105,9 @@ class _Inference:
 
     def require(self, found: _Typed, wanted: Type, view: _View, within: Term | None) -> None:
         if not unify(found.type, wanted):
-            message, hint = mismatch.explain(found.source, found.type, wanted, within, self._type_of)
+            message, hint = mismatch.explain(
+                found.source, found.type, wanted, within, self._type_of
+            )
             raise self._error(found.source, view, "type", message, hint)
 
     def _type_of(self, name: str) -> Type | None:
@@ -249,7 +251,9 @@ class _Inference:
         inner = replace(view, local={**view.local, **local})
         for name in declared:
             typed = self._name(name, inner)
-            names.append(self._annotated(typed, name.written.parts[1], view) if name.written else typed)
+            names.append(
+                self._annotated(typed, name.written.parts[1], view) if name.written else typed
+            )
         if binder.op is Op.INTEGRAND:
             unify(names[0].type, REAL)
         args = [self.visit(arg, inner) for arg in binder.args]
@@ -290,7 +294,9 @@ class _Inference:
     def _unknown_name(self, name: Name, view: _View) -> FormulaError:
         text = name.text
         if text in FUNCTION_WORDS:
-            return self._error(name, view, "type", f"'{text}' needs an argument", f"write {text}(…)")
+            return self._error(
+                name, view, "type", f"'{text}' needs an argument", f"write {text}(…)"
+            )
         known = [*view.local, *self.scope.types, *self.scope.definitions]
         hint = suggestion(text, known) or suggestion(text, filter(str.isascii, WORDS))
         if text == "der":

@@ -67,7 +67,9 @@ def _variants(
     machine: syntax.Machine, scope: Scope, checker: Checker
 ) -> tuple[checked.Labelled, ...]:
     items = [
-        replace(item, label=replace(item.label, text=item.label.text or syntax.DEFAULT_VARIANT_LABEL))
+        replace(
+            item, label=replace(item.label, text=item.label.text or syntax.DEFAULT_VARIANT_LABEL)
+        )
         for item in machine.variants
     ]
     checker.unique(item.label for item in items)

@@ -46,7 +46,9 @@ def guard_conditions(view: RefinedEvent) -> Iterator[Obligation]:
             yield view.obligation(Kind.THM, guard.label, guard.location, hypotheses, guard.formula)
 
 
-def _inherited_proofs(view: RefinedEvent, guard: Labelled, earlier: set[Term]) -> Iterator[Labelled]:
+def _inherited_proofs(
+    view: RefinedEvent, guard: Labelled, earlier: set[Term]
+) -> Iterator[Labelled]:
     """The same guard in an abstract event, where it comes after nothing that it lacks here."""
     for abstract in view.event.abstract:
         for twin in abstract.guards:
@@ -154,7 +156,9 @@ def action_conditions(view: RefinedEvent) -> Iterator[Obligation]:
             goals.append((Kind.FIS, _feasibility(action)))
         for kind, goal in goals:
             if not is_trivial(goal):
-                yield view.obligation(kind, action.label, action.location, view.base + abstract, goal)
+                yield view.obligation(
+                    kind, action.label, action.location, view.base + abstract, goal
+                )
 
 
 def _feasibility(action: Action) -> Term:
@@ -170,7 +174,9 @@ def _abstract_choices(view: RefinedEvent) -> tuple[Hypothesis, ...]:
         return ()
     values = {w.label: v for w in of_parameters if (v := view.functional_witnesses.get(w.label))}
     return assume((w for w in of_parameters if w.label not in values), Role.WITNESS) + tuple(
-        Hypothesis(action.label, substitute(action.before_after, values), Role.OTHER, action.component)
+        Hypothesis(
+            action.label, substitute(action.before_after, values), Role.OTHER, action.component
+        )
         for action in view.abstract_actions
         if not action.deterministic
     )
@@ -186,7 +192,9 @@ def simulation(view: RefinedEvent) -> Iterator[Obligation]:
     drifting = view.event.evolving.keys() - view.event.abstract[0].evolving.keys()
     for whole_action in view.abstract_actions:
         action = _on_kept_variables(whole_action, view.machine)
-        repeated = action in view.event.actions and all(x.text not in drifting for x in action.targets)
+        repeated = action in view.event.actions and all(
+            x.text not in drifting for x in action.targets
+        )
         if not (repeated or is_trivial(action.before_after)):
             goal = view.witnessed(action.before_after)
             yield view.step(Kind.SIM, action.label, action.location, goal)
@@ -238,7 +246,11 @@ def convergence(view: RefinedEvent) -> Iterator[Obligation]:
     kept = changing or list(variants[-1:] if strict else ())
     unchanged: tuple[Hypothesis, ...] = ()
     for variant in kept:
-        label, where, before = variant_label(view.machine, variant), variant.location, variant.formula
+        label, where, before = (
+            variant_label(view.machine, variant),
+            variant.location,
+            variant.formula,
+        )
         later, last = substitute(before, view.primes), variant is kept[-1]
         if before.type is INT and (strict or not last):
             yield view.step(Kind.NAT, label, where, holds(Op.IN, before, NATURALS), given=unchanged)

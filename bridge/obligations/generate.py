@@ -111,7 +111,11 @@ def _deadlock_freedom(setting: Setting, views: list[RefinedEvent]) -> Obligation
         if event.flow:
             conditions += [choice.predicate for choice in view.choices()]
             conditions += [view.at_start(item.formula) for item in event.flow.domain]
-        cases.append(quantified(Op.EXISTS, [*event.parameters, *view.chosen], conjunction(conditions)))
+        cases.append(
+            quantified(Op.EXISTS, [*event.parameters, *view.chosen], conjunction(conditions))
+        )
     machine, known = setting.machine, setting.axioms + setting.invariants
     goal = disjunction(cases)
-    return Obligation(setting.development, machine.name, "DLF", Kind.DLF, known, goal, machine.location)
+    return Obligation(
+        setting.development, machine.name, "DLF", Kind.DLF, known, goal, machine.location
+    )

@@ -36,7 +36,13 @@ def _contradictory_axioms(development: Development, component: Component) -> Ite
         return
     if axioms := axioms_of(contexts):
         yield Obligation(
-            development.name, component.name, "AXIOMS", Kind.AXIOMS, axioms, BOTTOM, component.location
+            development.name,
+            component.name,
+            "AXIOMS",
+            Kind.AXIOMS,
+            axioms,
+            BOTTOM,
+            component.location,
         )
 
 

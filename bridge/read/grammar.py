@@ -8,7 +8,7 @@ from typing import Any
 
 import lark
 
-from bridge.folders import cache_folder
+from bridge.files import cache_folder
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 

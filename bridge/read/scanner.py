@@ -89,7 +89,9 @@ class Scanner:
 
     def _move(self, kind: str) -> None:
         places = {"_EVENTS": "events", "_EVENT": "event", "_END": "events"}
-        self.place = places.get(kind, kind.lower() if kind in ("CONTEXT", "MACHINE") else self.place)
+        self.place = places.get(
+            kind, kind.lower() if kind in ("CONTEXT", "MACHINE") else self.place
+        )
 
     def _chunk(self, position: int) -> re.Match[str] | None:
         gap = _GAP.match(self.text, position)

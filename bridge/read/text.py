@@ -124,7 +124,9 @@ class _TextReader:
                 if keyword not in ("REFINES", "EXTENDS", "SEES"):
                     anchors.append(token.start_pos or 0)
                 continue
-            if token.type == "LABEL" or (token.type == "FORMULA" and keyword in ("THEN", "VARIANT")):
+            if token.type == "LABEL" or (
+                token.type == "FORMULA" and keyword in ("THEN", "VARIANT")
+            ):
                 anchors.append(token.start_pos or 0)
             keyword = token.type
         end = len(self.text) if last else tokens[-1].start_pos or 0

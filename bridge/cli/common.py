@@ -1,0 +1,90 @@
+"""The options, output and exits that the commands share."""
+
+import json
+import sys
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NoReturn
+
+import click
+
+from bridge.diagnostics import Diagnostic, InputError, file_error
+
+BAD_INPUT = 2
+
+paths_argument = click.argument(
+    "paths", nargs=-1, required=True, metavar="PATH...", type=click.Path(path_type=Path)
+)
+only_option = click.option(
+    "--only", multiple=True, metavar="GLOB", help="Only the ids that match; may be repeated."
+)
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON document.")
+proofs_option = click.option(
+    "--proofs",
+    default="proofs",
+    show_default=True,
+    metavar="DIR",
+    type=click.Path(path_type=Path, file_okay=False),
+    help="Where the ledger lives.",
+)
+deadlock_option = click.option(
+    "--deadlock", is_flag=True, help="Add DLF to each machine: some event is always enabled."
+)
+out_folder_option = click.option(
+    "--out",
+    required=True,
+    metavar="DIR",
+    type=click.Path(path_type=Path, file_okay=False),
+    help="The folder to write to.",
+)
+
+
+def print_json(document: Mapping[str, Any], errors: Iterable[Diagnostic] = ()) -> None:
+    """The document, with its format and the errors of the developments that are not in it."""
+    listed = [
+        {
+            "file": error.location.file,
+            "line": error.location.line,
+            "column": error.location.column,
+            "code": error.code,
+            "message": error.message,
+            "hint": error.hint,
+        }
+        for error in errors
+    ]
+    click.echo(
+        json.dumps({"format": 1, **document, **({"errors": listed} if listed else {})}, indent=2)
+    )
+
+
+def finish(errors: Sequence[Diagnostic], code: int = 0) -> NoReturn:
+    """Show the errors and exit. Bad input outranks any other code."""
+    for error in errors:
+        click.echo(error.render(), err=True)
+    sys.exit(BAD_INPUT if errors else code)
+
+
+def unmatched(only: Sequence[str], selections: Iterable[Sized]) -> list[Diagnostic]:
+    """A mistyped --only must not pass for a run in which everything was proved."""
+    chosen = list(selections)
+    if not only or not chosen or any(map(len, chosen)):
+        return []
+    hint = "an id is component/name, as `ebridge obligations` lists them"
+    message = f"no obligation matches {' or '.join(only)}"
+    return list(file_error("--only", "usage", message, hint).diagnostics)
+
+
+@contextmanager
+def input_errors() -> Iterator[None]:
+    """Ends the command cleanly on bad input, or on a file that cannot be written."""
+    try:
+        yield
+    except InputError as error:
+        finish(error.diagnostics)
+    except BrokenPipeError:
+        raise  # click ends quietly on this.
+    except OSError as error:
+        message = f"cannot use this file: {error.strerror}"
+        hint = "check the path, its permissions and the free space"
+        finish(file_error(error.filename or "ebridge", "file", message, hint).diagnostics)

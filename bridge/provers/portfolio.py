@@ -1,0 +1,126 @@
+"""Lets solvers take turns on one obligation, and says what each made of it."""
+
+from collections.abc import Generator, Sequence
+from dataclasses import dataclass, replace
+
+from bridge.provers.run import OutOfTimeError, Refuted, Run
+from bridge.provers.session import Said, Session
+from bridge.provers.solvers import Solver, installed
+from bridge.provers.strategy import plain_plan, plan
+from bridge.provers.tactics import Progress, Tactic
+from bridge.provers.task import Task
+from bridge.provers.verdicts import Attempt, Verdict
+from bridge.smt.script import Needs, Script
+
+_FIRST_ROUND = 0.1  # Seconds for each query; every round allows three times as much.
+_TURN = 0.1  # A solver keeps its turn until it is this far ahead of another.
+_ORACLE_SECONDS = 2.0
+
+
+@dataclass
+class _Contender:
+    run: Run
+    steps: Generator[None, None, Attempt]
+
+
+class Portfolio:
+    """Keeps the solvers' processes from one obligation to the next."""
+
+    def __init__(self, megabytes: int) -> None:
+        self.megabytes = megabytes
+        self._sessions: dict[Solver, Session] = {}
+
+    def close(self) -> None:
+        for session in self._sessions.values():
+            session.close()
+
+    def session(self, solver: Solver) -> Session:
+        if solver not in self._sessions:
+            self._sessions[solver] = Session(solver, self.megabytes)
+        return self._sessions[solver]
+
+    def oracle(self, assertions: str) -> bool:
+        """For the exact evaluator. Only built-in solvers are asked, and only `unsat` counts."""
+        for solver in installed():
+            said = (
+                self.session(solver)
+                .ask(Script(assertions, ~Needs.NOTHING, "ALL"), _ORACLE_SECONDS)
+                .said
+            )
+            if said in (Said.UNSAT, Said.SAT):
+                return said is Said.UNSAT
+        return False
+
+    def attempt(self, task: Task) -> dict[str, Attempt]:
+        """Without `cross_check`, a solver that is still at work when another decides is left out."""
+        runs = [
+            Run(task.obligation, self.session(s), self.oracle, task.seconds) for s in task.solvers
+        ]
+        waiting = [_Contender(run, self._search(run)) for run in runs]
+        results = {}
+        while waiting:
+            least = min(each.run.spent for each in waiting)
+            contender = next(each for each in waiting if each.run.spent <= least + _TURN)
+            try:
+                next(contender.steps)
+            except StopIteration as finished:
+                run, attempt = contender.run, finished.value
+                results[run.session.solver.name] = replace(attempt, seconds=run.spent)
+                waiting.remove(contender)
+                if attempt.verdict.is_decisive and not task.cross_check:
+                    break
+        return results
+
+    def _search(self, run: Run) -> Generator[None, None, Attempt]:
+        obligation, kept = run.obligation, run.session.solver.is_kept
+        try:
+            tactic = plan(obligation) if kept else plain_plan(obligation)
+            yield from _rounds(tactic, run, _FIRST_ROUND if kept else run.budget)
+        except Refuted as refuted:
+            return Attempt(Verdict.REFUTED, counterexample=refuted.counterexample)
+        except OutOfTimeError:
+            reason = _explained(run, run.doubt or f"no answer in {run.budget:g} s")
+            return Attempt(Verdict.TIMEOUT, reason=reason)
+        if tactic.progress is Progress.PROVED:
+            return Attempt(Verdict.PROVED, core=_core(run) if obligation.is_health_check else ())
+        if run.trouble and not run.doubt:
+            return Attempt(Verdict[run.trouble.said.name], reason=run.trouble.detail)
+        reason = run.doubt or "the solver found neither a proof nor a small counterexample"
+        return Attempt(Verdict.UNKNOWN, reason=_explained(run, reason))
+
+
+def _rounds(tactic: Tactic, run: Run, seconds: float) -> Generator[None, None, None]:
+    while tactic.progress is Progress.OPEN:
+        yield from tactic.advance(run, seconds)
+        run.turn += 1
+        seconds *= 3
+
+
+def _explained(run: Run, reason: str) -> str:
+    return reason + "; try KeYmaera X, with --solver keymaerax" * bool(run.obligation.flow)
+
+
+def _core(run: Run) -> tuple[int, ...]:
+    """Few hypotheses that still contradict each other: it drops halves, quarters, and so on."""
+    hypotheses = run.obligation.hypotheses
+    kept: Sequence[int] = range(len(hypotheses))
+
+    def contradictory(indices: Sequence[int]) -> bool:
+        fewer = replace(run.obligation, hypotheses=tuple(hypotheses[index] for index in indices))
+        tactic = plan(fewer)
+        try:
+            for _ in _rounds(
+                tactic, Run(fewer, run.session, run.oracle, 3 * _FIRST_ROUND), _FIRST_ROUND
+            ):
+                pass
+        except (Refuted, OutOfTimeError):
+            return False
+        return tactic.progress is Progress.PROVED
+
+    size = len(kept)
+    while size > 1:
+        size = (size + 1) // 2
+        for chunk in [kept[start : start + size] for start in range(0, len(kept), size)]:
+            rest = [index for index in kept if index not in chunk]
+            kept = rest if contradictory(rest) else kept
+    return tuple(kept)

@@ -1,0 +1,146 @@
+"""Puts one script to one solver. Any error in its output voids the answer."""
+
+import signal
+import tempfile
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from enum import Enum, auto
+from hashlib import sha256
+from pathlib import Path
+
+from bridge.diagnostics import printable
+from bridge.provers.process import DeadlineError, Process
+from bridge.provers.solvers import Solver
+from bridge.smt.answers import Expression, UnreadableError, assignments
+from bridge.smt.script import Needs, Script
+
+_MARK = "ebridge-end-of-answer"
+_START_SECONDS = 30
+_GRACE_SECONDS = 0.1  # To stop by itself, which saves starting it again.
+
+
+class Said(Enum):
+    UNSAT = auto()
+    SAT = auto()
+    UNKNOWN = auto()
+    TIMEOUT = auto()
+    UNSUPPORTED = auto()
+    ERROR = auto()
+
+
+@dataclass(frozen=True)
+class Answer:
+    said: Said
+    detail: str = ""
+    values: dict[str, Expression] = field(default_factory=dict)
+    seconds: float = 0.0
+
+
+def _read(output: str) -> Answer:
+    lines = [line.strip() for line in output.splitlines()]
+    if errors := [line for line in lines if "(error" in line]:
+        return Answer(Said.ERROR, printable(errors[0])[:200])
+    words = [line for line in lines if line in ("sat", "unsat", "unknown", "timeout")]
+    if "unsupported" in lines and not words:
+        return Answer(Said.UNSUPPORTED, "the solver does not support this script")
+    if len(words) != 1:
+        return Answer(Said.ERROR, f"no clear answer: {printable(output.strip())[:200]!r}")
+    return Answer(Said[words[0].upper()])
+
+
+def _with_values(output: str) -> Answer:
+    try:
+        return Answer(Said.SAT, values=assignments(output))
+    except UnreadableError:
+        return Answer(Said.SAT)
+
+
+def _death(code: int, output: str) -> Answer:
+    how = f"was ended: {signal.strsignal(-code)}" if code < 0 else f"exited with code {code}"
+    last = printable(output.strip()[-160:])
+    return Answer(Said.ERROR, f"the solver {how}" + (f" after {last!r}" if last else ""))
+
+
+class Session:
+    def __init__(self, solver: Solver, megabytes: int) -> None:
+        self.solver, self.megabytes = solver, megabytes
+        self._process: Process | None = None
+        self._settled: dict[bytes, Answer] = {}
+
+    def ask(
+        self, script: Script, seconds: float, values: Sequence[str] = (), turn: int = 0
+    ) -> Answer:
+        """`values` are fetched on `sat`. `turn` picks among the solver's ways with quantifiers."""
+        options = ""
+        if Needs.QUANTIFIERS in script.needs:
+            if (choices := self.solver.quantifier_options) is None:
+                return Answer(Said.UNSUPPORTED, f"{self.solver.name} is not given quantifiers")
+            options = choices[turn % len(choices)]
+        key = sha256(f"{script.body}{values}".encode()).digest()
+        if key in self._settled:
+            return self._settled[key]
+        try:
+            if self.solver.is_kept:
+                self._start()
+            started = time.monotonic()
+            try:
+                run = self._ask_kept if self.solver.is_kept else self._ask_command
+                answer = run(script, seconds, values, options)
+            except DeadlineError:
+                self.close()
+                answer = Answer(Said.TIMEOUT)
+        except (OSError, DeadlineError) as error:
+            self.close()
+            return Answer(Said.ERROR, f"the solver could not be started: {type(error).__name__}")
+        if answer.said in (Said.SAT, Said.UNSAT) and self.solver.is_kept:
+            self._settled[key] = answer
+        return replace(answer, seconds=time.monotonic() - started)
+
+    def close(self, patience: float = 0) -> int:
+        process, self._process = self._process, None
+        return process.stop(patience) if process else 0
+
+    def _start(self) -> None:
+        if self._process is None:
+            self._process = Process(self.solver.command, self.megabytes)
+            self._send("", _START_SECONDS)
+
+    def _send(self, text: str, seconds: float) -> str:
+        assert self._process
+        request = f'{text}\n(echo "{_MARK}")\n'
+        output = self._process.exchange(request, seconds, lambda got: _MARK.encode() in got[-64:])
+        return output.rpartition(_MARK)[0].rstrip('"') if _MARK in output else output
+
+    def _ask_kept(
+        self, script: Script, seconds: float, values: Sequence[str], options: str
+    ) -> Answer:
+        started, limit = time.monotonic(), self.solver.time_option
+        lines = ["(reset)", f"(set-option :produce-models {str(bool(values)).lower()})", options]
+        lines += [f"(set-option {limit} {max(1, int(seconds * 1000))})"] if limit else []
+        lines += [f"(set-logic {script.logic})", script.body, "(check-sat)"]
+        output = self._send("\n".join(lines), seconds + _GRACE_SECONDS * bool(limit))
+        if self._process is None or self._process.ended:
+            return _death(self.close(_GRACE_SECONDS), output)
+        answer = _read(output)
+        if answer.said in (Said.UNKNOWN, Said.ERROR) and time.monotonic() - started > 0.9 * seconds:
+            return Answer(Said.TIMEOUT)
+        if answer.said is Said.ERROR:
+            self.close()
+        if answer.said is Said.SAT and values:
+            return _with_values(self._send(f"(get-value ({' '.join(values)}))", seconds + 1))
+        return answer
+
+    def _ask_command(self, script: Script, seconds: float, values: Sequence[str], _: str) -> Answer:
+        with tempfile.TemporaryDirectory(prefix="ebridge-") as folder:
+            file = Path(folder, "query.smt2")
+            file.write_text(script.standalone(values=values), encoding="ascii")
+            command = [word.replace("{}", str(file)) for word in self.solver.command]
+            self._process = Process(command, self.megabytes)
+            self._process.close_input()
+            output = self._process.exchange("", seconds, lambda _: False)
+            code = self.close(patience=1)
+        answer = _read(output)
+        if code != 0 and not (answer.said is Said.ERROR and "(error" in answer.detail):
+            return _death(code, output)
+        return _with_values(output) if answer.said is Said.SAT else answer
