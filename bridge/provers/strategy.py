@@ -2,16 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import reduce
-from operator import or_
 
 from bridge.formula.build import conjuncts
 from bridge.obligations.obligation import Obligation
+from bridge.provers.nonlinear import arithmetic
 from bridge.provers.shaping import facts, goal_parts, relevant
-from bridge.provers.tactics import AllOf, AnyOf, Ask, Guided, Hunt, HuntPinned, Later, Tactic
+from bridge.provers.tactics import AllOf, AnyOf, Ask, Hunt, Later, Tactic
 from bridge.smt import flows
-from bridge.smt.query import needs_of
-from bridge.smt.script import Needs
 from bridge.smt.sequent import Sequent, Shape
 
 
@@ -30,39 +27,8 @@ def plain_plan(obligation: Obligation) -> Tactic:
 def _sequent(whole: Sequent, complete: bool = True) -> Tactic:
     sequent = replace(whole, hypotheses=facts(whole.hypotheses))
     if whole.shape.scalar:
-        return AnyOf(_arithmetic(sequent, whole.shape, complete))
+        return AnyOf(arithmetic(sequent, whole.shape, complete))
     return AnyOf(_set_theory(sequent, whole.shape, complete))
-
-
-def _needs(sequent: Sequent, shape: Shape) -> Needs:
-    return reduce(or_, (needs_of(term, shape) for term in sequent.terms))
-
-
-def _without_quantifiers(sequent: Sequent, shape: Shape) -> Sequent:
-    plain = (h for h in sequent.hypotheses if Needs.QUANTIFIERS not in needs_of(h.predicate, shape))
-    return replace(sequent, hypotheses=tuple(plain))
-
-
-def _arithmetic(sequent: Sequent, shape: Shape, complete: bool) -> Iterator[Tactic]:
-    needs = _needs(sequent, shape)
-    if needs & (Needs.NONLINEAR | Needs.QUANTIFIERS):
-        yield Ask(_without_quantifiers(sequent, shape), shape, opaque=True)
-        yield AllOf(AnyOf(_arithmetic_part(part, shape, complete)) for part in goal_parts(sequent))
-    else:
-        yield Ask(sequent, shape, complete=complete)
-    if complete and Needs.NONLINEAR in needs:
-        yield Later(lambda: HuntPinned(sequent))
-    if complete:
-        yield Later(lambda: Hunt(sequent, [2, 6] if Needs.FUNCTIONS in needs else [2]))
-
-
-def _arithmetic_part(part: Sequent, shape: Shape, complete: bool) -> Iterator[Tactic]:
-    needs = _needs(part, shape)
-    if Needs.NONLINEAR in needs:
-        yield Ask(_without_quantifiers(part, shape), shape, opaque=True)
-        yield Guided(part, shape)
-    yield Ask(part, shape, complete=complete)
-    yield Later(lambda: AnyOf(Ask(fewer, shape) for fewer in relevant(part)))
 
 
 def _set_theory(sequent: Sequent, shape: Shape, complete: bool) -> Iterator[Tactic]:
