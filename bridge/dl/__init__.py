@@ -1,0 +1,1 @@
+"""Obligations and whole machines in differential dynamic logic, as KeYmaera X reads it."""
