@@ -1,1 +1,44 @@
+"""Prove Event-B models automatically. The names in `__all__` are stable; all else is internal."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from bridge.api import (
+        available_solvers,
+        check_models,
+        export_smt,
+        list_obligations,
+        prove,
+        refinement_graph,
+        status,
+    )
+    from bridge.diagnostics import InputError
+    from bridge.ledger.records import Status
+    from bridge.provers.solvers import SolverError
+    from bridge.report.results import Report
+
 __version__ = "0.1.0"
+
+__all__ = [
+    "InputError",
+    "Report",
+    "SolverError",
+    "Status",
+    "available_solvers",
+    "check_models",
+    "export_smt",
+    "list_obligations",
+    "prove",
+    "refinement_graph",
+    "status",
+]
+
+_HOMES = {"SolverError": "provers.solvers", "Status": "ledger.records"}
+
+
+def __getattr__(name: str) -> Any:
+    """The API loads on first use, so that the command line starts at once."""
+    if name not in __all__:
+        raise AttributeError(f"module 'bridge' has no attribute '{name}'")
+    return getattr(import_module(f"bridge.{_HOMES.get(name, 'api')}"), name)

@@ -34,16 +34,22 @@ _Text = Any  # A term of SMT-LIB, or a pair of them.
 _Bound = Mapping[str, _Text]
 
 _PLAIN = {
-
-        Op.AND: "and",
-        Op.OR: "or",
-        Op.NOT: "not",
-        Op.IMPLIES: "=>",
-        Op.IFF: "=",
-        Op.BOOL_OF: "and true"
-    ,
-    Op.LT: "<", Op.LE: "<=", Op.GT: ">", Op.GE: ">=", Op.TO_REAL: "to_real", Op.MOD: "mod",
-    Op.ADD: "+", Op.SUB: "-", Op.NEG: "-", Op.MUL: "*",
+    Op.AND: "and",
+    Op.OR: "or",
+    Op.NOT: "not",
+    Op.IMPLIES: "=>",
+    Op.IFF: "=",
+    Op.BOOL_OF: "and true",
+    Op.LT: "<",
+    Op.LE: "<=",
+    Op.GT: ">",
+    Op.GE: ">=",
+    Op.TO_REAL: "to_real",
+    Op.MOD: "mod",
+    Op.ADD: "+",
+    Op.SUB: "-",
+    Op.NEG: "-",
+    Op.MUL: "*",
 }
 
 

@@ -52,7 +52,7 @@ class Portfolio:
         return False
 
     def attempt(self, task: Task) -> dict[str, Attempt]:
-        """Without `cross_check`, a solver that is still at work when another decides is left out."""
+        """Without `cross_check`, a solver still at work when another decides is left out."""
         runs = [
             Run(task.obligation, self.session(s), self.oracle, task.seconds) for s in task.solvers
         ]

@@ -96,9 +96,9 @@ def relevant(sequent: Sequent) -> Iterator[Sequent]:
     def names_of(hypotheses: Sequence[Hypothesis]) -> set[str]:
         return set(free_names([sequent.goal, *(h.predicate for h in hypotheses)]))
 
-    goal = set(sequent.goal.free)
-    near = [h for h in known if is_local(h) and h.predicate.mentions(goal)]
     local = [h for h in known if is_local(h)]
+    goal = set(sequent.goal.free) or names_of(local)
+    near = [h for h in local if h.predicate.mentions(goal)]
     first = chosen(goal, 0, near)
     second = chosen(names_of(near), 1.0, local)
     third = chosen(names_of(second), 1.5, [h for h in known if h.predicate.mentions(goal)] + second)

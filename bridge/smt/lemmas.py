@@ -124,7 +124,7 @@ _ROUNDS, _MOST, _MOST_PAIRS = 3, 250, 30
 
 
 def lemmas_for(sequent: Sequent) -> list[Term]:
-    """Instances for the sequent's terms, and in a few more rounds for the terms that those bring."""
+    """Instances for the sequent's terms, and in a few more rounds for those that they bring."""
     new = [term for term in reversed(sequent.terms) if _sites(term)]
     if not new:
         return []

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
+from threading import get_ident
 
 from bridge.exact.values import State
 from bridge.formula.build import conjuncts
@@ -25,7 +26,10 @@ _MOST_MEMBERS = 40
 
 
 class _Workshop:
-    """An encoder with its printer. Sequents of one shape share it, and so their hypotheses."""
+    """An encoder with its printer. Sequents of one shape share it, and so their hypotheses.
+
+    pysmt is not thread-safe, so each thread has its own.
+    """
 
     def __init__(self, universe: Universe) -> None:
         self.universe, self.encoder = universe, Encoder(universe)
@@ -46,12 +50,14 @@ def _label(hypothesis: Hypothesis) -> str:
 
 
 @lru_cache(maxsize=12)
-def _for_proofs(shape: Shape, opaque: bool) -> _Workshop:
+def _for_proofs(shape: Shape, opaque: bool, _thread: int) -> _Workshop:
     return _Workshop(Universe(OpaqueTerms() if opaque else Terms(), shape))
 
 
 @lru_cache(maxsize=4)
-def _for_search(shape: Shape, scope: int, room: frozenset[tuple[Type, int]]) -> _Workshop:
+def _for_search(
+    shape: Shape, scope: int, room: frozenset[tuple[Type, int]], _thread: int
+) -> _Workshop:
     return _Workshop(SmallUniverse(Terms(), shape, scope, dict(room)))
 
 
@@ -62,14 +68,14 @@ def proof_script(
 
     The truth of each watched predicate can be asked for as `watched.0`, `watched.1` and so on.
     """
-    workshop = _for_proofs(shape, opaque)
+    workshop = _for_proofs(shape, opaque, get_ident())
     lemmas = [("lemmas", workshop.node(lemma)) for lemma in lemmas_for(sequent)]
     named = [(f"watched.{index}", workshop.node(each)) for index, each in enumerate(watched)]
     return workshop.assembler.script(lemmas + workshop.assertions(sequent), named)
 
 
 def needs_of(predicate: Term, shape: Shape) -> Needs:
-    workshop = _for_proofs(shape, False)
+    workshop = _for_proofs(shape, False, get_ident())
     return workshop.assembler.fragment(workshop.node(predicate)).needs
 
 
@@ -122,7 +128,7 @@ def _as_type(value: object, of: Type | None, members: Mapping[Type, list[object]
 
 def search(sequent: Sequent, scope: int, only: Sequence[Hypothesis] | None = None) -> Search:
     """Looks among the states whose sets have about `scope` members, perhaps under `only` these."""
-    workshop = _for_search(sequent.shape, scope, frozenset(_room(sequent, scope)))
+    workshop = _for_search(sequent.shape, scope, frozenset(_room(sequent, scope)), get_ident())
     universe = workshop.universe
     nodes = [node for name in sequent.names.values() for node in nodes_in(universe.named(name))]
     for carrier in sorted((of for of in sequent.types if isinstance(of, Given)), key=str):

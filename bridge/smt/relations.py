@@ -180,7 +180,7 @@ class Relations:
         return replace(
             self.encoder.sets.where(relation, lambda p: test(p[0])),
             defined=lambda x: self.terms.all([test(x), self.defined(relation)(x)]),
-            at=lambda x: self.at(relation)(x),
+            at=self.at(relation),
         )
 
     def _overridden(self, old: Set, new: Set) -> Set:

@@ -1,0 +1,112 @@
+"""Compares ebridge with Rodin on a folder of Rodin projects: names, and automatic proofs.
+
+Rodin's results come from each project's `.bps` files, or from an `obligations.tsv` with the
+columns component, name and status (auto, manual or open).
+"""
+
+import resource
+import time
+from collections import Counter
+from collections.abc import Iterable
+from pathlib import Path
+
+import click
+from defusedxml.ElementTree import parse
+
+from bridge.ledger.records import Record, Status, status_of
+from bridge.loading import load
+from bridge.obligations.obligation import Obligation
+from bridge.provers.pool import run_locally
+from bridge.provers.solvers import installed
+from bridge.provers.task import Task
+from bridge.proving import DEFAULT_MEMORY
+
+COLUMNS = ("rodin", "missing", "extra", "closed", "auto", "proved", "refuted", "seconds")
+_DISCHARGED = 500  # Rodin's confidence above which a proof counts.
+
+
+def rodin_results(folder: Path) -> dict[str, str]:
+    results = {}
+    for file in folder.glob("*.bps"):
+        for element in parse(file).iter("org.eventb.core.psStatus"):
+            closed = int(element.get("org.eventb.core.confidence", "0")) > _DISCHARGED
+            closed &= element.get("org.eventb.core.psBroken") != "true"
+            manual = element.get("org.eventb.core.psManual") == "true"
+            results[f"{file.stem}/{element.get('name')}"] = (
+                ("manual" if manual else "auto") if closed else "open"
+            )
+    for table in folder.glob("obligations.tsv"):
+        for row in filter(None, table.read_text(encoding="utf-8").split("\n")[1:]):
+            component, name, status = row.split("\t")
+            results[f"{component}/{name}".replace("\\n", "\n").replace("\\t", "\t")] = status
+    return results
+
+
+def prove(
+    obligations: list[Obligation], timeout: float, jobs: int, verbose: bool
+) -> Counter[Status]:
+    tasks = [Task(obligation, tuple(installed()), timeout) for obligation in obligations]
+    counts: Counter[Status] = Counter()
+    for index, attempts in run_locally(tasks, jobs, DEFAULT_MEMORY):
+        status = status_of({name: Record.of(each, timeout, "") for name, each in attempts.items()})
+        counts[status] += 1
+        if verbose and status is not Status.PROVED:
+            said = {
+                name: f"{each.verdict} {each.reason}".strip() for name, each in attempts.items()
+            }
+            click.echo(
+                f"  {status} {obligations[index].development} {obligations[index].id!r} {said}"
+            )
+    return counts
+
+
+def row(name: str, cells: Iterable[object]) -> str:
+    return f"{name:24}" + "".join(f"{cell:>9}" for cell in cells)
+
+
+@click.command(help=__doc__)
+@click.argument("paths", nargs=-1, required=True, type=click.Path(exists=True, path_type=Path))
+@click.option("--timeout", default=2.0, show_default=True)
+@click.option("--jobs", default=2, show_default=True)
+@click.option("--every", default=1, help="Prove only every nth obligation, for a quick sample.")
+@click.option("--verbose", is_flag=True, help="List what is not proved, and the differing names.")
+def main(paths: tuple[Path, ...], timeout: float, jobs: int, every: int, verbose: bool) -> None:
+    total: Counter[str] = Counter()
+    click.echo(row("project", COLUMNS))
+    for folder in sorted({file.parent for path in paths for file in path.rglob("*.bu[mc]")}):
+        started, loaded, rodin = time.monotonic(), load([folder]), rodin_results(folder)
+        ours = {each.id: each for found in loaded.obligations().values() for each in found}
+        for error in loaded.errors:
+            click.echo(error.render(), err=True)
+        if verbose and ours.keys() != rodin.keys():
+            click.echo(f"  differing: {sorted(ours.keys() ^ rodin.keys())}")
+        closed = [name for name, status in rodin.items() if status in ("auto", "manual")][::every]
+        counts = prove([ours[name] for name in closed if name in ours], timeout, jobs, verbose)
+        figures = {
+            "rodin": len(rodin),
+            "missing": len(rodin.keys() - ours.keys()),
+            "extra": len(ours.keys() - rodin.keys()),
+            "closed": len(closed),
+            "auto": sum(rodin[name] == "auto" for name in closed),
+            "proved": counts[Status.PROVED],
+            "refuted": counts[Status.REFUTED] + counts[Status.CONFLICT],
+            "seconds": round(time.monotonic() - started),
+        }
+        total.update(figures)
+        click.echo(row(folder.name, [figures[column] for column in COLUMNS]))
+    click.echo(row("total", [total[column] for column in COLUMNS]))
+    if total["closed"]:
+        agreeing = 1 - (total["missing"] + total["extra"]) / total["rodin"]
+        largest = max(
+            resource.getrusage(who).ru_maxrss
+            for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
+        )
+        click.echo(f"names that agree: {agreeing:.2%}; largest Python process: {largest >> 10} MB")
+        click.echo(
+            f"of those that Rodin records as proved: {total['proved'] / total['closed']:.1%} proved here, "
+            f"{total['auto'] / total['closed']:.1%} by Rodin's automatic provers"
+        )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,31 @@
+"""`status` and `prove` from paths to report, for the command line and the Python API alike."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from bridge.diagnostics import Diagnostic
+from bridge.ledger.standing import open_books
+from bridge.ledger.store import Ledger
+from bridge.loading import PathLike, load
+from bridge.proving import Progress, Provers, Proving, refused_tactics
+from bridge.report.results import Report
+
+
+def survey(
+    paths: Iterable[PathLike],
+    proofs: Path,
+    only: Sequence[str] = (),
+    deadlock: bool = False,
+    provers: Provers | None = None,
+    progress: Progress | None = None,
+) -> tuple[Report, list[Diagnostic]]:
+    """The report on the sound developments, after `provers` have run, and the others' errors."""
+    loaded = load(paths)
+    books = open_books(loaded, Ledger(proofs), only, deadlock)
+    if provers:
+        for book, error in list(refused_tactics(books, provers)):
+            books.remove(book)
+            loaded.errors += error.diagnostics
+        if not only or any(book.selected for book in books):
+            Proving(books, provers, progress).run()
+    return Report(books), loaded.errors
