@@ -1,0 +1,93 @@
+"""`ebridge simulate`"""
+
+import sys
+from pathlib import Path
+
+import click
+
+from bridge.cli.common import finish, input_errors
+from bridge.diagnostics import printable
+from bridge.explore import plot, tables
+from bridge.explore.asking import started
+from bridge.explore.constants import ContradictoryAxiomsError
+from bridge.explore.controller import Controller
+from bridge.explore.simulation import simulate
+from bridge.explore.vocabulary import find_machine
+from bridge.files import write_atomically
+from bridge.loading import load
+
+_FILE = click.Path(path_type=Path, dir_okay=False)
+
+
+@click.command("simulate")
+@click.argument("path", type=click.Path(path_type=Path))
+@click.option("--machine", "name", required=True, metavar="NAME", help="The machine to run.")
+@click.option(
+    "--set",
+    "settings",
+    multiple=True,
+    metavar="NAME=VALUE",
+    help="Fix a constant; may be repeated. A solver picks the rest.",
+)
+@click.option(
+    "--steps",
+    default=50,
+    show_default=True,
+    metavar="N",
+    type=click.IntRange(min=0),
+    help="How many events follow INITIALISATION.",
+)
+@click.option("--seed", default=0, show_default=True, metavar="N", help="Decides every choice.")
+@click.option("--controller", metavar="FILE.py:FUNCTION", help="Proposes the parameters.")
+@click.option("--csv", "table", metavar="FILE", type=_FILE, help="Write a row for each step.")
+@click.option("--plot", "picture", metavar="FILE", type=_FILE, help="Draw a PNG, SVG or PDF.")
+@click.option("--exact", is_flag=True, help="Show reals as fractions, not as rounded decimals.")
+@click.option(
+    "--timeout",
+    default=10.0,
+    show_default=True,
+    metavar="S",
+    type=click.FloatRange(0.01, 86_400),
+    help="Seconds per solver and question.",
+)
+def command(
+    path: Path,
+    name: str,
+    settings: tuple[str, ...],
+    steps: int,
+    seed: int,
+    controller: str | None,
+    table: Path | None,
+    picture: Path | None,
+    exact: bool,
+    timeout: float,
+) -> None:
+    """Run a machine, and check its invariants at every step.
+
+    Exits with 1 on a deadlock or a violation, after the trace that leads to it.
+    """
+    with input_errors():
+        loaded = load([path])
+        if loaded.errors and not any(
+            component.name == name for each in loaded.developments for component in each.components
+        ):
+            finish(loaded.errors)
+        machine = find_machine(loaded.developments, name)
+        if picture:
+            plot.check_possible(picture)
+        black_box = Controller(controller, seed) if controller is not None else None
+        try:
+            with started(timeout) as solvers:
+                trace = simulate(machine, solvers, steps, settings, seed, black_box)
+        except ContradictoryAxiomsError as error:
+            click.echo(error, err=True)
+            sys.exit(1)
+        drawn = plot.render(trace, picture.suffix) if picture else b""
+        if table:
+            write_atomically(table, tables.as_csv(trace, exact))
+        if picture:
+            picture.parent.mkdir(parents=True, exist_ok=True)
+            picture.write_bytes(drawn)
+        for line in tables.lines(trace, exact):
+            click.echo(printable(line))
+    finish(loaded.errors, int(trace.stopped is not None))

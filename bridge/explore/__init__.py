@@ -1,0 +1,1 @@
+"""Working with a model beyond proving it: running a machine, and deriving a missing guard."""
