@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 
 _EXCERPT_WIDTH = 160
+_QUOTED_WIDTH = 60
 
 
 @dataclass(frozen=True, order=True)
@@ -73,6 +74,11 @@ def suggestion(name: str, known: Iterable[str], otherwise: str = "") -> str:
     by_case = {other.casefold(): other for other in sorted(known) if other != name}
     near = get_close_matches(name.casefold(), by_case, n=1, cutoff=0.5)
     return f"did you mean '{by_case[near[0]]}'?" if near else otherwise
+
+
+def quoted(text: str) -> str:
+    """A piece of the input for a message, cut short if it is long."""
+    return f"'{text if len(text) <= _QUOTED_WIDTH else text[:_QUOTED_WIDTH] + '…'}'"
 
 
 def printable(text: str) -> str:

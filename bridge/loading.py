@@ -19,6 +19,18 @@ from bridge.read.finding import find_developments
 PathLike = str | os.PathLike[str]
 
 
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Formula trees hold no garbage, and looking for it doubles the time."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
+
+
 @dataclass
 class Loaded:
     """The developments that are sound, and the errors of those that are not."""
@@ -26,6 +38,7 @@ class Loaded:
     developments: list[Development] = field(default_factory=list)
     errors: list[Diagnostic] = field(default_factory=list)
 
+    @_without_collection()
     def obligations(
         self, only: Sequence[str] = (), deadlock: bool = False
     ) -> dict[Development, list[Obligation]]:
@@ -40,8 +53,6 @@ class Loaded:
     @contextmanager
     def guard(self, path: Path) -> Iterator[None]:
         """Keeps the errors of one development from stopping the others."""
-        collecting = gc.isenabled()
-        gc.disable()  # Formula trees hold no garbage, and looking for it doubles the time.
         try:
             yield
         except InputError as error:
@@ -49,11 +60,9 @@ class Loaded:
         except RecursionError:
             message = f"a formula passes the nesting limit of {limits.NESTING} levels"
             self.errors += file_error(path, "limit", message, "split it up").diagnostics
-        finally:
-            if collecting:
-                gc.enable()
 
 
+@_without_collection()
 def load(paths: Iterable[PathLike]) -> Loaded:
     limits.allow_deep_formulas()
     loaded = Loaded()

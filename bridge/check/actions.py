@@ -1,13 +1,10 @@
 """Checks what an event changes: its assignments and its differential equations."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from itertools import count
-from typing import TYPE_CHECKING
 
 from bridge.check.checker import Checker
-from bridge.check.scope import Scope
+from bridge.check.scope import MachineView, Scope
 from bridge.diagnostics import Location, suggestion
 from bridge.formula.build import TOP
 from bridge.formula.operators import Op
@@ -16,9 +13,6 @@ from bridge.formula.tree import Apply, Name, Term
 from bridge.formula.types import PREDICATE, REAL, Power, Type
 from bridge.model import checked, syntax
 from bridge.model.syntax import Becomes
-
-if TYPE_CHECKING:
-    from bridge.check.events import MachineView
 
 
 def _variable(

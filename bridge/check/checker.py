@@ -4,16 +4,17 @@ from collections.abc import Iterable, Sequence
 
 from bridge.check.inference import infer
 from bridge.check.scope import Scope
-from bridge.diagnostics import Diagnostic, FormulaError, Location
+from bridge.diagnostics import Diagnostic, FormulaError, InputError, Location
 from bridge.formula.tree import Name, Term
 from bridge.formula.types import PREDICATE, Type
 from bridge.model.checked import Labelled, Notice
 from bridge.model.syntax import Item, Word
 
 # Rodin's reserved words. Keyboard spellings and the words for reals may be declared as names.
-_RESERVED = frozenset(
-    ["BOOL", "TRUE", "FALSE", "bool", "card", "dom", "ran", "finite", "id", "inter", "union", "max", "min", "mod", "partition", "pred", "succ", "prj1", "prj2"]
-)
+_RESERVED = {
+    *("BOOL", "TRUE", "FALSE", "bool", "card", "dom", "ran", "finite", "id", "inter", "union"),
+    *("max", "min", "mod", "partition", "pred", "succ", "prj1", "prj2"),
+}
 _THEORY_HINT = "if it comes from the Theory plug-in, ebridge cannot read this project"
 
 
@@ -79,9 +80,11 @@ class Checker:
             return infer(scope.extended() if doubtful else scope, terms, expected)
         except FormulaError as error:
             if error.code == "unknown-name" and not item.span.lines:
-                error.hint += f"; {_THEORY_HINT}"
+                error.hint += f" ({_THEORY_HINT})"
             if not (doubtful and error.code in ("untyped", "type")):
                 self.errors.append(item.span.diagnose(error))
+            if error.code == "limit":  # Each further formula might take as long to refuse.
+                raise InputError(*self.errors) from None
             self._spoilt |= untyped
             self.failed = True
             return None

@@ -4,12 +4,11 @@ from collections.abc import Iterable, Sequence
 
 import networkx as nx
 
+from bridge.check.binding import written_names
 from bridge.check.checker import Checker
 from bridge.check.scope import Scope
-from bridge.check.signatures import WORDS
 from bridge.diagnostics import Location, suggestion
-from bridge.formula.operators import Op
-from bridge.formula.tree import Apply, Binder, Name, Term
+from bridge.formula.tree import Name
 from bridge.formula.types import Given, Power
 from bridge.model import checked, syntax
 
@@ -75,16 +74,19 @@ def _definitions(
         if checker.declare(scope, syntax.Word(name.text, item.span.locate(name.at))):
             own[name.text] = item, item.content
     visible = frozenset({*scope.types, *scope.definitions})
+    macros = {*own, *scope.definitions}
     uses: nx.DiGraph[str] = nx.DiGraph()
     for text, (item, definition) in own.items():
         del scope.types[text]
         scope.definitions[text] = checked.Macro(definition, visible)
-        parameters = frozenset(parameter.text for parameter in definition.parameters)
-        for name in _used_names(definition.body, parameters, visible, {*own, *scope.definitions}):
-            uses.add_edge(text, name.text)
-            if name.text not in visible and name.text not in WORDS:
+        parameters = {parameter.text for parameter in definition.parameters}
+        known, defined = visible | parameters, macros - parameters
+        for name in written_names(definition.body, known.__contains__, defined.__contains__):
+            if name.text in defined:
+                uses.add_edge(text, name.text)
+            elif name.text not in known:
                 hint = "a definition may use only its parameters, and sets and constants"
-                hint = suggestion(name.text, visible | parameters, hint)
+                hint = suggestion(name.text, known, hint)
                 message = f"unknown name '{name.text}'"
                 checker.error(item.span.locate(name.at), "unknown-name", message, hint)
     if not nx.is_directed_acyclic_graph(uses):
@@ -95,20 +97,3 @@ def _definitions(
     if len(checker.errors) > errors_before or len(own) < len(items):
         return None
     return {text: scope.definitions[text] for text in own}
-
-
-def _used_names(
-    term: Term, bound: frozenset[str], visible: frozenset[str], definitions: set[str]
-) -> list[Name]:
-    """The free names of an unchecked term, in which integrals and `{E ∣ P}` bind names too."""
-    parts = term.parts
-    match term:
-        case Name(text):
-            return [] if text in bound else [term]
-        case Binder(_, names, args):
-            bound |= {name.text for name in names} or args[-1].free.keys() - definitions
-        case Apply(Op.CALL, (Name(word), Name(variable), low, high, integrand)) if (
-            WORDS.get(word) is Op.INTEGRAL and word not in visible
-        ):
-            parts = (low, high, Binder(Op.INTEGRAND, (Name(variable),), (integrand,)))
-    return [name for part in parts for name in _used_names(part, bound, visible, definitions)]

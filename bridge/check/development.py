@@ -31,7 +31,10 @@ def check_development(development: syntax.Development) -> checked.Development:
     warnings: list[checked.Notice] = []
     for name in order:
         checker = Checker(name)
-        result = _check(components[name], done, checker)
+        try:
+            result = _check(components[name], done, checker)
+        except InputError as error:
+            raise InputError(*errors, *error.diagnostics) from None
         errors += checker.errors
         warnings += checker.warnings
         if result and _declares_all(result, components[name], checker):
@@ -115,10 +118,15 @@ def _declares_all(result: checked.Component, source: syntax.Component, checker: 
             declared = len(result.sets) + len(result.constants) + len(result.definitions)
             return declared == len(source.sets + source.constants) + len(source.definitions)
         case checked.Machine(), syntax.Machine():
-            return len(result.variables) == len(source.variables) and all(
-                ({word.text for word in written.parameters} <= {p.text for p in event.parameters}
-                and len(event.abstract) >= len({word.text for word in written.refines}))
-                or not checker.failed
-                for event, written in zip(result.events, source.events, strict=True)
+            events = zip(result.events, source.events, strict=True)
+            return len(result.variables) == len(source.variables) and (
+                not checker.failed or all(_is_whole(event, written) for event, written in events)
             )
     return False
+
+
+def _is_whole(event: checked.Event, written: syntax.Event) -> bool:
+    """Whether an event has every parameter that its refinements may use."""
+    typed = {parameter.text for parameter in event.parameters}
+    resolved = len(event.abstract) >= len({word.text for word in written.refines})
+    return resolved and all(word.text in typed for word in written.parameters)

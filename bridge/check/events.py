@@ -1,34 +1,15 @@
 """Checks one event against its machine and against the events that it refines."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 from bridge.check.actions import check_actions, check_flow, unassigned
 from bridge.check.checker import Checker
-from bridge.check.scope import Scope
+from bridge.check.scope import MachineView, Scope
+from bridge.check.witnesses import check_witnesses
 from bridge.diagnostics import suggestion
-from bridge.formula.build import TOP
 from bridge.formula.tree import Name, free_names
-from bridge.formula.types import Type
 from bridge.model import checked, syntax
 from bridge.model.syntax import INITIALISATION, Convergence
-
-
-@dataclass(frozen=True)
-class MachineView:
-    """What the events of a machine need to know of it."""
-
-    glued: Scope  # With the variables that this step drops.
-    concrete: Scope
-    declared: set[str]
-    variables: dict[str, Name]  # Those of the declared ones that have a type.
-    dropped: dict[str, Name]
-    abstract: checked.Machine | None
-    has_variant: bool
-
-    @cached_property
-    def abstract_events(self) -> dict[str, checked.Event]:
-        return {event.name: event for event in self.abstract.events} if self.abstract else {}
 
 
 class EventChecker:
@@ -38,9 +19,6 @@ class EventChecker:
         self.initial = self.name == INITIALISATION
         self.abstract = self._abstract_events()
         self.base = self.abstract[0] if event.extended and self.abstract else None
-        unread = "INITIALISATION cannot read a variable, which has no value yet"
-        names = (*machine.declared, *machine.dropped) if self.initial else ()
-        self.unreadable = dict.fromkeys(names, unread)
 
     def _refuse(self, message: str, hint: str) -> None:
         self.checker.error(self.where, "refinement", message, hint)
@@ -50,24 +28,21 @@ class EventChecker:
         if self.initial and (event.parameters or event.guards or event.flow_items):
             self._refuse("INITIALISATION has no parameters, guards or flow", "use ':∣' to choose")
         checker.no_theorems(event.witnesses + event.actions + event.flow_items)
-        scope = self.machine.concrete.extended(barred=self.unreadable)
+        scope = self.machine.concrete.extended(barred=self.machine.unreadable_in(self.name))
         parameters, guards = self._parameters_and_guards(scope)
         inherited = tuple(a for a in base.actions if not a.generated) if base else ()
-        labels = [item.label for item in (*(base.guards if base else ()), *inherited)]
-        if base:
-            flow = base.flow
-            labels += [
-                i.label for i in (*flow.equations, *flow.domain, *flow.until, *flow.maintains)
-            ]
+        flow = base.flow if base else checked.Flow()
+        labels = [item.label for item in (base.guards if base else ())]
+        labels += [action.label for action in inherited]
+        labels += [equation.label for equation in flow.equations]
+        labels += [item.label for item in flow.predicates]
         own = [item.label for item in event.guards + event.actions + event.flow_items]
         checker.unique((word for word in own if word.text), labels)
         taken = {*labels, *(word.text for word in own)}
         actions = check_actions(event.actions, inherited, taken, scope, self.machine, checker)
         if self.initial:
             actions += unassigned(actions, self.where, self.machine, checker)
-        flow = check_flow(
-            event, base.flow if base else checked.Flow(), scope, self.machine, checker
-        )
+        flow = check_flow(event, flow, scope, self.machine, checker)
         result = checked.Event(
             self.name,
             self.where,
@@ -76,7 +51,7 @@ class EventChecker:
             base is not None,
             parameters,
             guards,
-            self._witnesses(scope, parameters),
+            check_witnesses(event, self._unwitnessed(scope), scope, self.machine, checker),
             actions,
             flow,
         )
@@ -101,9 +76,11 @@ class EventChecker:
         if self.initial and INITIALISATION in known:
             return (known[INITIALISATION],)
         events = tuple(found.values())
+        if self.event.extended and not (self.event.refines or self.initial):
+            self._refuse("'extends' names no event", "write the abstract event's name after it")
         if self.event.extended and len(events) > 1:
             self._refuse("an extended event cannot merge events", "use 'refines' instead")
-        if len({frozenset((a.label, a) for a in event.actions) for event in events}) > 1:
+        if len(events) > 1 and len({_labelled_actions(event) for event in events}) > 1:
             self._refuse("merged events must have the same actions", "their labels count too")
         if not self.event.extended and any(event.flow for event in events):
             self._refuse("a continuous event can be refined only by extending it", "use 'extends'")
@@ -142,45 +119,16 @@ class EventChecker:
         own = checker.typed_names(scope, declared, "a guard")
         return (*inherited, *own.values()), tuple(guards)
 
-    def _witnesses(
-        self, scope: Scope, parameters: tuple[Name, ...]
-    ) -> tuple[checked.Labelled, ...]:
-        checker, machine = self.checker, self.machine
-        needed = {t: p for t, p in self.abstract_parameters.items() if t not in scope.types}
-        unconstrained = set()
+    def _unwitnessed(self, scope: Scope) -> dict[Name, bool]:
+        """The abstract names that need a witness, and for each whether its absence is news."""
+        needed = {
+            p: True for text, p in self.abstract_parameters.items() if text not in scope.types
+        }
         for action in self.abstract[0].actions if self.abstract else ():
             for target in action.targets:
-                if not action.deterministic and target.text in machine.dropped:
-                    needed[target.primed.text] = target.primed
-                    unconstrained |= {target.primed.text} if action.generated else set()
-        checker.unique(item.label for item in self.event.witnesses)
-        given = {item.label.text: item for item in self.event.witnesses}
-        for label in given.keys() - needed.keys():
-            message = f"the witness '{label}' is not needed, and is ignored"
-            hint = suggestion(label, needed, "a witness is labelled with the name that it gives")
-            checker.warn(given[label].label.location, "needless-witness", message, hint, self.name)
-        visible: dict[str, Type | None] = {
-            f"{x}'": scope.types[x] for x in machine.declared if needed
-        }
-        visible |= {
-            p.text: scope.types[p.text] for p in (*parameters, *self.event.parameters) if needed
-        }
-        witnesses: list[checked.Labelled] = []
-        for text, name in needed.items():
-            if text in given:
-                others = dict.fromkeys(needed.keys() - {text}, "a witness cannot use another one")
-                inner = machine.glued.extended(
-                    visible | {text: name.type}, self.unreadable | others
-                )
-                witnesses += checker.formulas(inner, [given[text]])
-                continue
-            witnesses.append(checked.Labelled(text, TOP, checker.component, self.where))
-            if text not in unconstrained:
-                message = f"'{self.name}' has no witness for '{text}', so it may have any value"
-                checker.warn(
-                    self.where, "missing-witness", message, f"add: with @{text} …", self.name
-                )
-        return tuple(witnesses)
+                if not action.deterministic and target.text in self.machine.dropped:
+                    needed[target.primed] = not action.generated
+        return needed
 
     def _convergence(self) -> Convergence:
         wanted = self.event.convergence
@@ -198,19 +146,17 @@ class EventChecker:
         else:
             return wanted
         message = f"'{self.name}' is treated as ordinary, not {wanted.name.lower()}: {why}"
-        self.checker.warn(self.where, "not-convergent", message, event=self.name)
+        hint = "nothing will show that it stops"
+        self.checker.warn(self.where, "not-convergent", message, hint, self.name)
         return Convergence.ORDINARY
 
     def _check_inheritance(self, event: checked.Event, inherited_actions: int) -> None:
         base, abstract = self.base, self.machine.abstract
         if base is None or abstract is None:
             return
-        flow = base.flow
-        formulas = [guard.formula for guard in base.guards if not guard.theorem]
-        formulas += [item.formula for item in (*flow.domain, *flow.until, *flow.maintains)]
-        formulas += [term for e in flow.equations for term in (e.variable, e.rate)]
-        formulas += [t for a in event.actions[:inherited_actions] for t in (*a.targets, *a.values)]
-        for name in sorted(free_names(formulas).keys() & self.machine.dropped.keys()):
+        dropped = self.machine.dropped.keys()
+        used = _used_names(base, event.actions[:inherited_actions]) if dropped else set()
+        for name in sorted(used & dropped):
             message = f"'{self.name}' inherits a use of '{name}', which this machine drops"
             self._refuse(message, "keep the variable, or use 'refines' instead of 'extends'")
         added = {x.text for action in event.actions[inherited_actions:] for x in action.targets}
@@ -218,3 +164,16 @@ class EventChecker:
         for name in sorted(added & abstract.variables.keys()) if event.flow else ():
             message = f"an extension with a flow cannot change the abstract variable '{name}'"
             self._refuse(message, "that would alter the abstract behaviour unchecked")
+
+
+def _labelled_actions(event: checked.Event) -> frozenset[tuple[str, checked.Action]]:
+    return frozenset((action.label, action) for action in event.actions)
+
+
+def _used_names(event: checked.Event, actions: tuple[checked.Action, ...]) -> set[str]:
+    """All that an event's behaviour depends on or changes; a theorem is no behaviour."""
+    formulas = [guard.formula for guard in event.guards if not guard.theorem]
+    formulas += [item.formula for item in event.flow.predicates]
+    formulas += [term for e in event.flow.equations for term in (e.variable, e.rate)]
+    formulas += [term for action in actions for term in (*action.targets, *action.values)]
+    return set(free_names(formulas))

@@ -8,11 +8,12 @@ from functools import cache, reduce
 
 from bridge import limits
 from bridge.check import mismatch
+from bridge.check.binding import implicit_names
 from bridge.check.scope import Scope
-from bridge.check.signatures import CONSTANT_WORDS, FUNCTION_WORDS, SIGNATURES, WORDS
+from bridge.check.signatures import CONSTANT_WORDS, FUNCTION_WORDS, SIGNATURES
 from bridge.check.unification import Unknown, instantiate, solved, unify
-from bridge.check.wellformed import check_degree, check_node
-from bridge.diagnostics import FormulaError, suggestion
+from bridge.check.wellformed import check_exponents, check_node
+from bridge.diagnostics import FormulaError
 from bridge.formula.build import is_type_expression
 from bridge.formula.operators import Op
 from bridge.formula.substitution import fresh
@@ -56,7 +57,7 @@ def infer(scope: Scope, terms: Sequence[Term], expected: Sequence[Type | None]) 
         inference.require(each, wanted or Unknown(), _View(), None)
     built = [each.build() for each in typed]
     for term in built if inference.has_exponent else ():
-        check_degree(term)
+        check_exponents(term)
     for name, unknown in inference.learning.items():
         scope.types[name] = solved(unknown)
     return built
@@ -67,12 +68,12 @@ class _Inference:
         self.scope = scope
         self.learning: dict[str, Type] = {}
         self.bound: list[str] = []
-        self.expanded = self.depth = 0
+        self.expanded = self.open_uses = self.depth = 0
         self.has_exponent = False
 
     def visit(self, term: Term, view: _View) -> _Typed:
         self.depth += 1
-        self.expanded += bool(view.inside)
+        self.expanded += self.open_uses > 0
         if self.expanded > limits.EXPANSION:
             raise self._past_limit(term, view, f"limit of {limits.EXPANSION} expanded terms")
         if self.depth > 2 * limits.NESTING:
@@ -198,7 +199,9 @@ class _Inference:
             raise self._error(use, view, "type", message, hint)
         given = {p.text: _Argument(arg, view) for p, arg in zip(parameters, args, strict=True)}
         inner = _View(given, (*view.inside, macro), view.use_at if view.inside else use.at)
+        self.open_uses += 1
         body = self.visit(macro.definition.body, inner)
+        self.open_uses -= 1
         for argument in given.values():
             if argument.first_use is None:
                 self.visit(argument.term, view)  # Unused, but its names must still exist.
@@ -268,11 +271,15 @@ class _Inference:
         return _Typed(binder, result, build)
 
     def _implicit_names(self, binder: Binder, view: _View) -> tuple[Name, ...]:
-        def is_name(text: str) -> bool:
-            known = text in view.local or self._declared(text, view)
-            return text not in self.scope.definitions and (known or text not in WORDS)
-
-        names = tuple(name for text, name in binder.args[1].free.items() if is_name(text))
+        names = implicit_names(
+            binder,
+            declared=lambda text: text in view.local or self._declared(text, view),
+            defined=lambda text: (
+                text in self.scope.definitions
+                and text not in view.local
+                and self._declared(text, view)
+            ),
+        )
         if not names:
             raise self._error(binder, view, "scope", "this binds no name", "write x·P ∣ E")
         return names
@@ -292,19 +299,8 @@ class _Inference:
         raise self._error(source, view, "untyped", *mismatch.undetermined(source))
 
     def _unknown_name(self, name: Name, view: _View) -> FormulaError:
-        text = name.text
-        if text in FUNCTION_WORDS:
-            return self._error(
-                name, view, "type", f"'{text}' needs an argument", f"write {text}(…)"
-            )
         known = [*view.local, *self.scope.types, *self.scope.definitions]
-        hint = suggestion(text, known) or suggestion(text, filter(str.isascii, WORDS))
-        if text == "der":
-            hint = "der(x) = e belongs in an 'evolve' clause, and only on the left"
-        elif text.endswith("'") and text[:-1] in self.scope:
-            hint = "a primed name may occur only in a witness, or in the ':∣' that assigns it"
-        hint = hint or "declare it as a constant, variable or parameter"
-        return self._error(name, view, "unknown-name", f"unknown name '{text}'", hint)
+        return self._error(name, view, *mismatch.unknown(name.text, known))
 
     def _past_limit(self, term: Term, view: _View, limit: str) -> FormulaError:
         message = f"with its definitions expanded, this formula passes the {limit}"

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from bridge.check.checker import Checker
 from bridge.check.contexts import closure, scope_of
-from bridge.check.events import EventChecker, MachineView
-from bridge.check.scope import Scope
+from bridge.check.events import EventChecker
+from bridge.check.scope import MachineView, Scope
 from bridge.formula.operators import Op
 from bridge.formula.tree import is_op
 from bridge.formula.types import INT, Power
@@ -85,12 +85,15 @@ def _variants(
 
 
 def _warn_of_missing_events(machine: checked.Machine, checker: Checker) -> None:
-    if machine.variables and not any(event.is_initialisation for event in machine.events):
+    has_state = machine.variables or machine.invariants
+    if has_state and not any(event.is_initialisation for event in machine.events):
         message = f"'{machine.name}' has no INITIALISATION, so nothing establishes its invariants"
-        checker.warn(machine.location, "no-initialisation", message)
+        hint = "add an event of exactly that name, in capitals and with an S"
+        checker.warn(machine.location, "no-initialisation", message, hint)
     refined = {abstract for event in machine.events for abstract in event.abstract}
     for event in machine.abstract.events if machine.abstract else ():
         closed = any(is_op(guard.formula, Op.BOTTOM) for guard in event.guards)
         if event not in refined and not closed and not event.is_initialisation:
             message = f"no event of '{machine.name}' refines the abstract event '{event.name}'"
-            checker.warn(machine.location, "unrefined-event", message, event=event.name)
+            hint = f"it can no longer occur; to keep it, add an event that extends {event.name}"
+            checker.warn(machine.location, "unrefined-event", message, hint, event.name)

@@ -1,19 +1,19 @@
-"""Words for type errors, with the fix that the author most likely needs."""
+"""Words for errors of type and name, with the fix that the author most likely needs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from unicodedata import digit
 
+from bridge.check.signatures import FUNCTION_WORDS, WORDS
 from bridge.check.unification import Unknown, head, so_far
+from bridge.diagnostics import quoted, suggestion
 from bridge.formula.operators import Op
 from bridge.formula.printing import show
 from bridge.formula.tree import Name, Term, is_op, subterms
 from bridge.formula.types import INT, PREDICATE, REAL, Type, leaves
 
-_SHOWN = 60
-
 
 def _quoted(term: Term) -> str:
-    text = show(term)
-    return f"'{text if len(text) <= _SHOWN else text[:_SHOWN] + '…'}'"
+    return quoted(show(term))
 
 
 def explain(
@@ -31,6 +31,11 @@ def explain(
         return f"{_quoted(term)} is a value, not a predicate", "compare it, as in b = TRUE"
     kind = str(found) if isinstance(found, Unknown) else f"of type {found}"
     message = f"{_quoted(term)} is {kind}, but {wanted} is needed here"
+    if within and (found in (INT, REAL) or isinstance(found, Unknown)):
+        if is_op(within, Op.PRODUCT):
+            return message, "× (**) is the product of sets; numbers take ∗ (*) and ^"
+        if is_op(within, Op.AT) and term is within.parts[0]:
+            return message, "it is applied like a function; to multiply, write ∗ (*)"
     if {INT, REAL} <= {*leaves(found), *leaves(wanted)}:
         return message, _mixed_numbers(within or term, type_of)
     return message, "check the types that earlier formulas gave to these names"
@@ -56,3 +61,21 @@ def undetermined(term: Term) -> tuple[str, str]:
     if isinstance(term, Name):
         return message, f"state it here or earlier, as in {term.text} ∈ ℝ"
     return message, "state it, as in ∅ ⦂ ℙ(ℤ)"
+
+
+def unknown(text: str, known: Collection[str]) -> tuple[str, str, str]:
+    """The code, message and hint for a name that nothing declares."""
+    if text in FUNCTION_WORDS:
+        return "type", f"'{text}' needs an argument", f"write {text}(…)"
+    if text == "der":
+        hint = "der(x) = e belongs in an 'evolve' clause, and only on the left"
+    elif text.endswith("'") and text[:-1] in known:
+        hint = "a primed name may occur only in a witness, or in the ':∣' that assigns it"
+    elif text[-1] in "²³":
+        hint = f"write {text[:-1]}^{digit(text[-1])}"
+    elif text in ("sqrt", "sin", "cos", "tan", "exp", "log", "ln"):
+        hint = f"there is no built-in {text}; declare a constant or parameter, and constrain it"
+    else:
+        hint = suggestion(text, known) or suggestion(text, filter(str.isascii, WORDS))
+    hint = hint or "declare it as a constant, variable or parameter"
+    return "unknown-name", f"unknown name '{text}'", hint

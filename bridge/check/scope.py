@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
+from bridge.formula.tree import Name
 from bridge.formula.types import Type
-from bridge.model.checked import Macro
+from bridge.model.checked import Event, Machine, Macro
+from bridge.model.syntax import INITIALISATION
 
 
 @dataclass
@@ -29,3 +32,26 @@ class Scope:
 
     def __contains__(self, name: object) -> bool:
         return name in self.types or name in self.definitions or name in self.barred
+
+
+@dataclass(frozen=True)
+class MachineView:
+    """What the events of a machine need to know of it."""
+
+    glued: Scope  # With the variables that this step drops.
+    concrete: Scope
+    declared: set[str]
+    variables: dict[str, Name]  # Those of the declared ones that have a type.
+    dropped: dict[str, Name]
+    abstract: Machine | None
+    has_variant: bool
+
+    @cached_property
+    def abstract_events(self) -> dict[str, Event]:
+        return {event.name: event for event in self.abstract.events} if self.abstract else {}
+
+    def unreadable_in(self, event: str) -> dict[str, str]:
+        why = "INITIALISATION cannot read a variable, which has no value yet"
+        return (
+            dict.fromkeys((*self.declared, *self.dropped), why) if event == INITIALISATION else {}
+        )

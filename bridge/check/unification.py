@@ -5,11 +5,11 @@ from bridge.formula.types import INT, PREDICATE, REAL, Power, Product, Type
 
 
 class Unknown(Type):
-    """A type that inference has yet to find. Its state is a cell, since types are frozen."""
+    """A type that inference has yet to find."""
 
     def __init__(self, numeric: bool = False) -> None:
         self.numeric = numeric
-        self.found: list[Type] = []
+        self.found: Type | None = None
 
     __eq__ = object.__eq__
     __hash__ = object.__hash__
@@ -20,7 +20,7 @@ class Unknown(Type):
 
 def head(of: Type) -> Type:
     while isinstance(of, Unknown) and of.found:
-        of = of.found[0]
+        of = of.found
     return of
 
 
@@ -49,7 +49,7 @@ def unify(first: Type, second: Type) -> bool:
             if first.numeric:
                 fits = isinstance(second, Unknown) or second is INT or second is REAL
             if fits:
-                first.found.append(second)
+                first.found = second
             return fits
         case Power(a), Power(b):
             return unify(a, b)

@@ -3,7 +3,7 @@
 from bridge import limits
 from bridge.diagnostics import FormulaError
 from bridge.formula.operators import Op
-from bridge.formula.polynomial import NotPolynomialError, coefficients
+from bridge.formula.polynomial import NotPolynomialError, degree
 from bridge.formula.printing import show
 from bridge.formula.tree import Apply, Binder, Number, Term
 from bridge.formula.types import REAL
@@ -17,16 +17,18 @@ def check_node(node: Apply) -> tuple[str, str, str] | None:
                 message = "the exponent of a real must be a natural numeral"
                 return "type", message, "write a numeral such as x^2, or 1 / x^2"
         case Op.INTEGRAL, (_, _, Binder(_, (variable,), (integrand,))):
-            check_degree(integrand)
             try:
-                coefficients(integrand, variable.text)
+                found = degree(integrand, {variable.text: 1})
             except NotPolynomialError as error:
                 message = f"the integrand is not a polynomial in '{variable.text}'"
                 return "integral", message, f"the obstacle is {show(error.culprit)}"
+            if found > limits.INTEGRAND_DEGREE:
+                message = f"this integrand passes the degree limit of {limits.INTEGRAND_DEGREE}"
+                return "limit", message, "write the integral's value instead"
     return None
 
 
-def check_degree(term: Term) -> None:
+def check_exponents(term: Term) -> None:
     if _exponent(term, {}) > limits.EXPONENT:
         message = f"this formula passes the exponent limit of {limits.EXPONENT}"
         raise FormulaError(0, "limit", message, "nested exponents multiply; use a constant instead")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from functools import lru_cache
 
 from bridge.formula.operators import WHOLE_TYPES, Op
 from bridge.formula.tree import Apply, Binder, Name, Number, Term, is_op
@@ -59,6 +60,7 @@ def non_empty(term: Term) -> Term:
     return holds(Op.NE, term, Apply(Op.EMPTY, type=term.type))
 
 
+@lru_cache(maxsize=1024)
 def whole(of: Type) -> Term:
     """The set of all values of a type."""
     match of:

@@ -20,7 +20,7 @@ def substitute(term: Term, values: Mapping[str, Term]) -> Term:
     done: dict[int, Term] = {}
 
     def walk(node: Term) -> Term:
-        if not any(text in values for text in node.free):
+        if node.free.keys().isdisjoint(values.keys()):
             return node
         if id(node) not in done:
             done[id(node)] = rebuild(node)
@@ -37,7 +37,7 @@ def substitute(term: Term, values: Mapping[str, Term]) -> Term:
                 return replace(_under_binder(node, values), written=written)
         raise TypeError(node)
 
-    return walk(term)
+    return walk(term) if values else term
 
 
 def _under_binder(binder: Binder, values: Mapping[str, Term]) -> Binder:

@@ -111,21 +111,22 @@ def free_names(terms: Iterable[Term]) -> dict[str, Name]:
 
 
 def is_op(term: Term, *ops: Op) -> bool:
-    return isinstance(term, Apply | Binder) and term.op in ops
+    return isinstance(term, (Apply, Binder)) and term.op in ops
 
 
 def _digest(term: Term, bound: tuple[str, ...]) -> bytes:
+    """A bound name counts by its position among the binders around it, a free one by its text."""
     match term:
+        case Apply():
+            head = term.op.value
         case Name(text):
             head = f"#{bound.index(text)}" if text in bound else f"${text}"
         case Number(value):
             head = f"{value.numerator:x}/{value.denominator:x}"
-        case Apply(op):
-            head = op.value
         case Binder(op, names):
-            head = op.value + ",".join([str(name.type) for name in names])
+            head = op.value + ",".join([name.type.text for name in names])
             bound = (*[name.text for name in names], *bound)
         case _:
             raise TypeError(term)
     parts = [_digest(p, bound) if bound and p.mentions(bound) else p.digest for p in term.parts]
-    return sha256(f"{head}:{term.type}\0".encode() + b"".join(parts)).digest()
+    return sha256(f"{head}:{term.type.text}\0".encode() + b"".join(parts)).digest()

@@ -4,11 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 
 @dataclass(frozen=True)
 class Type:
     """The base of all types."""
+
+    @cached_property
+    def text(self) -> str:
+        """`str(self)`, kept because every node's digest asks for it."""
+        return str(self)
 
 
 @dataclass(frozen=True)
@@ -38,7 +44,7 @@ class Power(Type):
     member: Type
 
     def __str__(self) -> str:
-        return f"ℙ({self.member})"
+        return f"ℙ({self.member.text})"
 
 
 @dataclass(frozen=True)
@@ -47,8 +53,8 @@ class Product(Type):
     right: Type
 
     def __str__(self) -> str:
-        right = f"({self.right})" if isinstance(self.right, Product) else self.right
-        return f"{self.left} × {right}"
+        right = f"({self.right.text})" if isinstance(self.right, Product) else self.right.text
+        return f"{self.left.text} × {right}"
 
 
 INT = Basic("ℤ")

@@ -76,6 +76,10 @@ class Flow:
     def __bool__(self) -> bool:
         return bool(self.equations)
 
+    @property
+    def predicates(self) -> tuple[Labelled, ...]:
+        return self.domain + self.until + self.maintains
+
 
 @dataclass(frozen=True, eq=False)
 class Event:

@@ -21,6 +21,8 @@ from bridge.formula.types import INT, REAL, Power, ends, member_type
 from bridge.model.checked import Action
 
 _TOTAL = (Op.PRED, Op.SUCC, Op.PRJ1, Op.PRJ2, Op.ID)
+_ZERO = number(0, INT)
+_LONGEST_CHAIN = 64
 
 
 def well_defined(*terms: Term) -> Term:
@@ -34,7 +36,8 @@ def action_well_defined(action: Action) -> Term:
 
 
 def _all(conditions: Iterable[Term]) -> Term:
-    return conjunction(part for condition in conditions for part in conjuncts(condition))
+    needed = [condition for condition in conditions if condition is not TOP]
+    return conjunction([part for each in needed for part in conjuncts(each)]) if needed else TOP
 
 
 def _given(premises: Sequence[Term], condition: Term) -> Term:
@@ -42,7 +45,11 @@ def _given(premises: Sequence[Term], condition: Term) -> Term:
         return TOP
     if is_op(condition, Op.IMPLIES):
         premises, condition = [*premises, condition.parts[0]], condition.parts[1]
-    return implication(_all(premises), condition)
+    premise = _all(premises)
+    needed = list(conjuncts(condition))
+    # Rodin drops `P ⇒ P` as it builds from the right, so also under ∨, where it never prunes.
+    just_said = list(conjuncts(premise))[-len(needed) :] == needed
+    return TOP if just_said else implication(premise, condition)
 
 
 def _unless(alternatives: Sequence[Term], condition: Term) -> Term:
@@ -52,6 +59,8 @@ def _unless(alternatives: Sequence[Term], condition: Term) -> Term:
 
 
 def _condition(term: Term) -> Term:
+    if not term.parts:
+        return TOP
     match term:
         case Apply(Op.AND | Op.OR | Op.IMPLIES as op, args):
             return _left_to_right(op, args)
@@ -59,14 +68,17 @@ def _condition(term: Term) -> Term:
             inner = _all([_condition(first), *(_given([first], _condition(e)) for e in rest)])
             inhabited = quantified(Op.EXISTS, names, first) if op is Op.INTER_OF else TOP
             return _all([quantified(Op.FORALL, names, inner), inhabited])
-        case Apply(_, args) if args:
+        case Apply(_, args):
             return _all([*[_condition(arg) for arg in args], *_own_conditions(term)])
-    return TOP
+    raise TypeError(term)
 
 
 def _left_to_right(op: Op, args: Sequence[Term]) -> Term:
     """Each operand need be defined only where those before it leave the result open."""
     guarded = _unless if op is Op.OR else _given
+    if len(args) > _LONGEST_CHAIN:  # Nested one by one, they would be as deep as they are many.
+        first, second = args[: len(args) // 2], args[len(args) // 2 :]
+        return _all([_left_to_right(op, first), guarded(first, _left_to_right(op, second))])
     result: Term = TOP
     upto = 0
     for index in reversed(range(len(args))):
@@ -77,14 +89,13 @@ def _left_to_right(op: Op, args: Sequence[Term]) -> Term:
 
 
 def _own_conditions(term: Apply) -> list[Term]:
-    zero = number(0, INT)
     match term.op, term.args:
         case Op.DIV, (_, divisor):
             return [holds(Op.NE, divisor, number(0, divisor.type))]
         case Op.MOD, (a, b):
-            return [holds(Op.LE, zero, a), holds(Op.LT, zero, b)]
+            return [holds(Op.LE, _ZERO, a), holds(Op.LT, _ZERO, b)]
         case Op.EXP, (a, b) if term.type is INT:
-            return [holds(Op.LE, zero, a), holds(Op.LE, zero, b)]
+            return [holds(Op.LE, _ZERO, a), holds(Op.LE, _ZERO, b)]
         case Op.AT, (function, argument) if not is_op(function, *_TOTAL):
             source, target = ends(function.type)
             domain = Apply(Op.DOM, (function,), type=Power(source))
@@ -121,7 +132,7 @@ def _pruned(condition: Term, known: set[Term]) -> Term:
             bound = [name.text for name in names]
             outer = {fact for fact in known if not fact.mentions(bound)}
             return quantified(Op.FORALL, names, _pruned(body, outer))
-    if condition in known:
+    if condition is TOP or condition in known:
         return TOP
     known.add(condition)
     return condition

@@ -33,17 +33,20 @@ def guard_conditions(view: RefinedEvent) -> Iterator[Obligation]:
 
     axioms, invariants, earlier guards  ⊢  the guard is well defined; the theorem
     """
-    for index, guard in enumerate(view.event.guards):
-        condition = well_defined(guard.formula)
-        if is_trivial(condition) and not guard.theorem:
-            continue
-        earlier = view.guards[:index]
-        twins = list(_inherited_proofs(view, guard, {each.predicate for each in earlier}))
-        hypotheses = view.state + earlier
-        if not (twins or is_trivial(condition)):
-            yield view.obligation(Kind.WD, guard.label, guard.location, hypotheses, condition)
-        if guard.theorem and not (is_trivial(guard.formula) or any(t.theorem for t in twins)):
-            yield view.obligation(Kind.THM, guard.label, guard.location, hypotheses, guard.formula)
+    guards, inherited = view.event.guards, view.inherited_guards
+    if len(guards) == inherited:
+        return
+    earlier = {guard.formula for guard in guards[:inherited]}
+    for index, guard in enumerate(guards[inherited:], start=inherited):
+        twins = list(_inherited_proofs(view, guard, earlier))
+        goals = [] if twins else [(Kind.WD, well_defined(guard.formula))]
+        if guard.theorem and not any(twin.theorem for twin in twins):
+            goals.append((Kind.THM, guard.formula))
+        for kind, goal in goals:
+            if not is_trivial(goal):
+                hypotheses = view.state + view.guards[:index]
+                yield view.obligation(kind, guard.label, guard.location, hypotheses, goal)
+        earlier.add(guard.formula)
 
 
 def _inherited_proofs(
@@ -127,7 +130,7 @@ def guard_strengthening(view: RefinedEvent) -> Iterator[Obligation]:
 
     base, witnesses  ⊢  abstract guard
     """
-    if len(view.event.abstract) == 1:
+    if len(view.event.abstract) == 1 and not view.event.extended:
         for guard in view.to_establish(view.event.abstract[0]):
             yield view.step(Kind.GRD, guard.label, guard.location, view.witnessed(guard.formula))
 
@@ -148,9 +151,9 @@ def action_conditions(view: RefinedEvent) -> Iterator[Obligation]:
 
     base, the abstract choices  ⊢  the action is well defined; it has an outcome
     """
-    abstract = _abstract_choices(view)
+    abstract, repeated = _abstract_choices(view), set(view.abstract_actions)
     for action in view.event.actions:
-        inherited = action in view.abstract_actions
+        inherited = action in repeated
         goals = [] if inherited else [(Kind.WD, action_well_defined(action))]
         if not (action.deterministic or (inherited and abstract)):
             goals.append((Kind.FIS, _feasibility(action)))
@@ -190,11 +193,10 @@ def simulation(view: RefinedEvent) -> Iterator[Obligation]:
     if not view.event.abstract:
         return
     drifting = view.event.evolving.keys() - view.event.abstract[0].evolving.keys()
+    own = set(view.event.actions)
     for whole_action in view.abstract_actions:
         action = _on_kept_variables(whole_action, view.machine)
-        repeated = action in view.event.actions and all(
-            x.text not in drifting for x in action.targets
-        )
+        repeated = action in own and drifting.isdisjoint(x.text for x in action.targets)
         if not (repeated or is_trivial(action.before_after)):
             goal = view.witnessed(action.before_after)
             yield view.step(Kind.SIM, action.label, action.location, goal)
@@ -202,7 +204,7 @@ def simulation(view: RefinedEvent) -> Iterator[Obligation]:
 
 def _on_kept_variables(action: Action, machine: Machine) -> Action:
     """`≔` to a dropped variable is no goal: it gives that variable's next value."""
-    if not action.deterministic:
+    if not action.deterministic or all(x.text in machine.variables for x in action.targets):
         return action
     kept = [at for at, target in enumerate(action.targets) if target.text in machine.variables]
     return replace(
@@ -246,11 +248,8 @@ def convergence(view: RefinedEvent) -> Iterator[Obligation]:
     kept = changing or list(variants[-1:] if strict else ())
     unchanged: tuple[Hypothesis, ...] = ()
     for variant in kept:
-        label, where, before = (
-            variant_label(view.machine, variant),
-            variant.location,
-            variant.formula,
-        )
+        label, where = variant_label(view.machine, variant), variant.location
+        before = variant.formula
         later, last = substitute(before, view.primes), variant is kept[-1]
         if before.type is INT and (strict or not last):
             yield view.step(Kind.NAT, label, where, holds(Op.IN, before, NATURALS), given=unchanged)

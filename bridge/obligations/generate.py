@@ -44,15 +44,14 @@ def _of_component(development: str, component: Component, deadlock: bool) -> Ite
         yield from _statements(development, component.axioms, known)
         return
     setting = setting_of(development, component)
-    known = setting.axioms + setting.invariants
-    yield from _statements(development, component.invariants, known)
-    yield from _variants(development, component, known)
-    views = [RefinedEvent(setting, event) for event in component.events]
-    for view in views:
+    yield from _statements(development, component.invariants, setting.state)
+    yield from _variants(development, component, setting.state)
+    for event in component.events:
+        view = RefinedEvent(setting, event)
         for rule in EVENT_RULES:
             yield from rule(view)
     if deadlock:
-        yield _deadlock_freedom(setting, views)
+        yield _deadlock_freedom(setting)
 
 
 def _about(
@@ -99,23 +98,18 @@ def _variants(
             yield _about(development, variant, label, Kind.FIN, known, finite)
 
 
-def _deadlock_freedom(setting: Setting, views: list[RefinedEvent]) -> Obligation:
+def _deadlock_freedom(setting: Setting) -> Obligation:
     """DLF: some event is always enabled. A flow must also be able to start.
 
     axioms, invariants  ⊢  (∃parameters·guards) ∨ …
     """
-    cases = []
-    for view in (view for view in views if not view.event.is_initialisation):
-        event = view.event
-        conditions = [guard.formula for guard in event.guards if not guard.theorem]
-        if event.flow:
-            conditions += [choice.predicate for choice in view.choices()]
-            conditions += [view.at_start(item.formula) for item in event.flow.domain]
-        cases.append(
-            quantified(Op.EXISTS, [*event.parameters, *view.chosen], conjunction(conditions))
-        )
-    machine, known = setting.machine, setting.axioms + setting.invariants
+    machine, cases = setting.machine, []
+    for event in (event for event in machine.events if not event.is_initialisation):
+        view = RefinedEvent(setting, event)
+        guards = [guard.formula for guard in event.guards if not guard.theorem]
+        enabled = conjunction([*guards, *(each.predicate for each in view.flow_can_start)])
+        cases.append(quantified(Op.EXISTS, [*event.parameters, *view.chosen], enabled))
     goal = disjunction(cases)
     return Obligation(
-        setting.development, machine.name, "DLF", Kind.DLF, known, goal, machine.location
+        setting.development, machine.name, "DLF", Kind.DLF, setting.state, goal, machine.location
     )

@@ -8,8 +8,8 @@ from bridge.formula.operators import Op
 from bridge.formula.tree import is_op
 from bridge.model.checked import Component, Context, Development
 from bridge.obligations.generate import axioms_of, setting_of
-from bridge.obligations.obligation import Hypothesis, Kind, Obligation, Role
-from bridge.obligations.refined_event import RefinedEvent, assume
+from bridge.obligations.obligation import Kind, Obligation
+from bridge.obligations.refined_event import RefinedEvent
 
 
 def health_checks(development: Development, components: Iterable[Component]) -> list[Obligation]:
@@ -69,9 +69,5 @@ def _dead_events(development: str, machine: Component) -> Iterator[Obligation]:
         if closed or not (event.guards or event.flow.domain):
             continue
         view = RefinedEvent(setting, event)
-        starting: tuple[Hypothesis, ...] = view.choices() if event.flow else ()
-        starting += tuple(
-            replace(item, predicate=view.at_start(item.predicate))
-            for item in assume(event.flow.domain, Role.GUARD)
-        )
-        yield view.obligation(Kind.DEAD, None, event.location, view.base + starting, BOTTOM)
+        hypotheses = view.base + view.flow_can_start
+        yield view.obligation(Kind.DEAD, None, event.location, hypotheses, BOTTOM)

@@ -37,6 +37,10 @@ class Setting:
     invariants: tuple[Hypothesis, ...]  # Of the machines above it too.
 
     @cached_property
+    def state(self) -> tuple[Hypothesis, ...]:
+        return self.axioms + self.invariants
+
+    @cached_property
     def invariants_on(self) -> dict[str, list[int]]:
         """For each name, the positions of the machine's own invariants that mention it."""
         index: dict[str, list[int]] = {}
@@ -55,11 +59,15 @@ class RefinedEvent:
     def machine(self) -> Machine:
         return self.setting.machine
 
-    @cached_property
+    @property
     def state(self) -> tuple[Hypothesis, ...]:
         """What holds before the event, whatever its guards."""
-        initial = self.event.is_initialisation
-        return self.setting.axioms + (() if initial else self.setting.invariants)
+        return self.setting.axioms if self.event.is_initialisation else self.setting.state
+
+    @property
+    def inherited_guards(self) -> int:
+        """How many of the first guards come from the event that this one extends."""
+        return len(self.event.abstract[0].guards) if self.event.extended else 0
 
     @cached_property
     def guards(self) -> tuple[Hypothesis, ...]:
@@ -117,8 +125,9 @@ class RefinedEvent:
         return {text: variable.primed for text, variable in self.event.assigned.items()}
 
     @cached_property
-    def _dropped_values(self) -> dict[str, Term]:
-        return {
+    def _next_values(self) -> dict[str, Term]:
+        """A dropped variable changes as the abstract event says."""
+        return self.primes | {
             target.text: action.values[index] if action.deterministic else target.primed
             for action in self.abstract_actions
             for index, target in enumerate(action.targets)
@@ -130,7 +139,7 @@ class RefinedEvent:
 
         Witnesses come second, because the abstract actions bring in the names that they replace.
         """
-        return self.witnessed(substitute(term, self.primes | self._dropped_values))
+        return self.witnessed(substitute(term, self._next_values))
 
     @cached_property
     def _acted(self) -> dict[str, Term]:
@@ -210,6 +219,13 @@ class RefinedEvent:
         motions = self.evolution.motions if self.evolution else ()
         return substitute(self.during(term), {m.name.text: m.start for m in motions})
 
+    @property
+    def flow_can_start(self) -> tuple[Hypothesis, ...]:
+        """`while` holds just after the actions. Empty for a discrete event."""
+        domain = assume(self.event.flow.domain, Role.GUARD)
+        starting = tuple(replace(h, predicate=self.at_start(h.predicate)) for h in domain)
+        return self.choices() + starting if self.event.flow else ()
+
     # Obligations
 
     def obligation(
@@ -265,8 +281,6 @@ class RefinedEvent:
             flow, local = None, self.choices(*about) + local
         shown = self._without_idle_primes(primed_goal)
         is_after = bool(flow) or final or any(text.endswith("'") for text in shown.free)
-        return replace(
-            self.obligation(kind, label, source, self.base + local, goal),
-            flow=flow,
-            transition=replace(self._transition, goal=shown if is_after else None),
-        )
+        transition = replace(self._transition, goal=shown if is_after else None)
+        obligation = self.obligation(kind, label, source, self.base + local, goal)
+        return replace(obligation, flow=flow, transition=transition)

@@ -1,6 +1,7 @@
 """Bytes to text, however an editor saved them."""
 
 import codecs
+import re
 import unicodedata
 
 _MARKS = (
@@ -9,7 +10,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u2060\u00ad\x1a"))
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\u00ad\x1a]")
+# An editor shows a new line after each of these, so a `//` comment must end there too.
+_LINE_END = re.compile("\r\n?|[\x85\u2028\u2029]")
 
 
 def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
@@ -27,5 +30,4 @@ def decode(data: bytes) -> str:
     if wide is None and head.count(0) * 4 > len(head):
         wide = "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
     text = data.decode(wide, "replace") if wide else data.decode("utf-8", "ebridge-cp1252")
-    text = text.translate(_INVISIBLE).replace("\r\n", "\n").replace("\r", "\n")
-    return unicodedata.normalize("NFC", text)
+    return unicodedata.normalize("NFC", _LINE_END.sub("\n", _INVISIBLE.sub("", text)))

@@ -37,6 +37,11 @@ class File:
             raise file_error(self.path, "file", message, "check its permissions") from None
 
 
+def real_path(path: Path) -> Path:
+    """Like `resolve`, which raises on a loop of links."""
+    return Path(os.path.realpath(path))
+
+
 def _hidden(name: str) -> bool:
     return name.startswith((".", "~$")) or name == "__MACOSX"
 
@@ -55,8 +60,12 @@ def folders_under(root: Path) -> dict[Path, list[File]]:
     def refuse(error: OSError) -> None:
         raise error
 
-    found = {}
-    for folder, subfolders, _ in os.walk(root, onerror=refuse):
+    found, seen = {}, set()
+    for folder, subfolders, _ in os.walk(root, onerror=refuse, followlinks=True):
+        if (real := real_path(Path(folder))) in seen:  # Links may form a loop.
+            subfolders.clear()
+            continue
+        seen.add(real)
         subfolders[:] = sorted(name for name in subfolders if not _hidden(name))
         found[Path(folder)] = files_in(Path(folder))
     return found
@@ -93,6 +102,10 @@ def _model_entries(
             raise file_error(path, "archive", message, "export it from Rodin again")
         if not entry.is_dir() and _wanted(inner.name) and not any(map(_hidden, inner.parts)):
             entries.append((entry, inner))
+    if any(e.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for e, _ in entries):
+        # Python unpacks the other methods with no bound on memory.
+        message = "this archive is compressed with a method other than Deflate"
+        raise file_error(path, "archive", message, "unpack it, or export it from Rodin again")
     if sum(entry.file_size for entry, _ in entries) > limits.ARCHIVE_BYTES:
         message = f"this archive passes the size limit of {limits.ARCHIVE_BYTES >> 20} MiB unpacked"
         raise file_error(path, "limit", message, "export fewer projects")

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from bridge import limits
-from bridge.diagnostics import Diagnostic, InputError, Location, file_error
+from bridge.diagnostics import InputError, file_error
 from bridge.model.syntax import Development, Reading
 from bridge.read import files
 from bridge.read.decoding import decode
-from bridge.read.files import File
+from bridge.read.files import File, real_path
 from bridge.read.text import looks_like_model, read_text
 
 _SNIFFED_BYTES = 1 << 16
@@ -23,19 +23,39 @@ def find_developments(paths: Iterable[Path]) -> Iterator[Development | InputErro
     for path in paths:
         try:
             if path.is_file() and path.suffix.lower() != ".zip":
-                chosen.setdefault(path.parent.resolve(), []).append(File(path))
+                chosen.setdefault(real_path(path.parent), []).append(File(path))
             else:
-                folders.update({f.resolve(): (f, found) for f, found in _folders(path).items()})
+                folders.update({real_path(f): (f, found) for f, found in _folders(path).items()})
         except InputError as error:
             yield error
         except OSError as error:
-            message = f"cannot read this: {error.strerror}"
-            yield file_error(error.filename or path, "file", message, "check its permissions")
+            yield _unreadable(error, path)
     for folder, found in folders.values():
-        yield Development(_name(folder), folder, _merge(map(_read, found)))
+        yield _development(folder, _merge(map(_read, found)), found[0])
     for key, wanted in chosen.items():
-        if key not in folders:
-            yield _around(wanted)
+        try:
+            if key not in folders:
+                yield _around(wanted)
+        except OSError as error:
+            yield _unreadable(error, key)
+
+
+def _unreadable(error: OSError, path: Path) -> InputError:
+    message = f"cannot read this: {error.strerror}"
+    return file_error(error.filename or path, "file", message, "check its permissions")
+
+
+def _development(
+    folder: Path, reading: Reading, first: File, selected: frozenset[str] | None = None
+) -> Development:
+    """Files with nothing in them must not pass for a model whose obligations are all proved."""
+    if not (reading.components or reading.errors):
+        reading.errors += _no_model(first.path).diagnostics
+    return Development(_name(folder), folder, reading, selected)
+
+
+def _no_model(path: Path) -> InputError:
+    return file_error(path, "no-model", "no Event-B model here", _WHAT_IS_READ)
 
 
 def _name(folder: Path) -> str:
@@ -46,10 +66,12 @@ def _name(folder: Path) -> str:
 def _folders(path: Path) -> dict[Path, list[File]]:
     if not path.exists():
         raise file_error(path, "file", "no such file or folder", "check the path")
+    if not (path.is_dir() or path.is_file()):
+        raise file_error(path, "file", "this is a pipe or a device", "save the model to a file")
     found = files.folders_under(path) if path.is_dir() else files.folders_in_archive(path)
     models = {folder: held for folder, all_ in found.items() if (held := _models(all_))}
     if not models:
-        raise file_error(path, "no-model", "no Event-B model here", _WHAT_IS_READ)
+        raise _no_model(path)
     return models
 
 
@@ -101,6 +123,8 @@ def _read_or_raise(file: File) -> Reading:
     if _is_prob_package(text):
         message = "this is a ProB package (Prolog), not Event-B text"
         raise file_error(file.path, "unsupported", message, "use the Rodin project it came from")
+    if "\0" in text or not (file.suffix in files.TEXT_SUFFIXES or looks_like_model(text)):
+        raise _no_model(file.path)
     return read_text(str(file.path), text)
 
 
@@ -116,7 +140,7 @@ def _merge(readings: Iterable[Reading]) -> Reading:
 def _around(wanted: list[File]) -> Development:
     """The components of some files, and those of their folder that they refer to."""
     folder = wanted[0].path.parent
-    own = {file.path.resolve(): file for file in wanted}
+    own = {real_path(file.path): file for file in wanted}
     merged = _merge(map(_read, own.values()))
     selected = frozenset(component.name.text for component in merged.components)
     others: list[Reading] | None = None
@@ -125,7 +149,7 @@ def _around(wanted: list[File]) -> Development:
         for name in sorted({reference.text for reference in component.references} - known):
             if others is None:
                 siblings = _models(files.files_in(folder))
-                others = [_read(file) for file in siblings if file.path.resolve() not in own]
+                others = [_read(file) for file in siblings if real_path(file.path) not in own]
             known.add(name)
             for other in others:
                 found = [each for each in other.components if each.name.text == name]
@@ -133,7 +157,4 @@ def _around(wanted: list[File]) -> Development:
                     merged.components += found
                     merged.errors += other.errors
                     merged.unreadable |= other.unreadable
-    if not (merged.components or merged.errors):
-        where = Location(str(wanted[0].path))
-        merged.errors.append(Diagnostic(where, "no-model", "no Event-B model here", _WHAT_IS_READ))
-    return Development(_name(folder), folder, merged, selected)
+    return _development(folder, merged, wanted[0], selected)

@@ -1,7 +1,7 @@
 """Reads Rodin's `.bum` and `.buc` files."""
 
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from xml.sax import SAXParseException
 from xml.sax.handler import ContentHandler
 from xml.sax.xmlreader import AttributesImpl
@@ -41,6 +41,10 @@ class _Element:
     attributes: dict[str, str]
     location: Location
     children: list["_Element"] = field(default_factory=list)
+
+    def place(self, within: str, excerpt: str = "") -> Location:
+        at = self.location
+        return Location(at.file, at.line, at.column, excerpt, within=within)
 
     def get(self, name: str) -> str:
         return self.attributes.get(CORE + name, "")
@@ -101,6 +105,7 @@ class _RodinReader:
 
     def component(self, name: str, root: _Element) -> Component:
         _refuse_plug_ins(root)
+        _refuse_old_format(root)
         word = Word(name, root.location, root.get("comment"))
         if root.tag == CORE + "contextFile":
             return Context(
@@ -128,9 +133,13 @@ class _RodinReader:
         within = f"event {name.text}"
         extended = element.get("extended") == "true"
         refines = self._words(element, "refinesEvent", "target", within)
+        convergence = CONVERGENCE.get(element.get("convergence") or "0")
+        if convergence is None:
+            message = f"'{name.text}' has an unknown convergence"
+            raise InputError(Diagnostic(name.location, "xml", message, "set it again in Rodin"))
         return Event(
-            replace(name, location=replace(name.location, within=within)),
-            CONVERGENCE.get(element.get("convergence"), Convergence.ORDINARY),
+            Word(name.text, element.place(within), name.comment),
+            convergence,
             refines,
             extended and (bool(refines) or name.text == INITIALISATION),
             self._words(element, "parameter", within=within),
@@ -141,7 +150,7 @@ class _RodinReader:
 
     def _word(self, element: _Element, attribute: str, within: str) -> Word:
         text = element.get(attribute)
-        location = replace(element.location, within=within)
+        location = element.place(within)
         if not text.strip():
             message = f"a {element.tag.removeprefix(CORE)} element has no {attribute}"
             raise InputError(Diagnostic(location, "xml", message, "complete or delete it in Rodin"))
@@ -161,7 +170,7 @@ class _RodinReader:
             label = child.get("label")
             place = f"{within}, {tag} {label}".strip(", ")
             text = child.get(FORMULA_ATTRIBUTE.get(tag, "predicate")).replace("\r", "")
-            location = replace(child.location, within=place, excerpt=" ".join(text.split()))
+            location = child.place(place, excerpt=" ".join(text.split()))
             items += read_items(
                 Word(label, location, child.get("comment")),
                 Span(text, location),
@@ -180,3 +189,14 @@ def _refuse_plug_ins(root: _Element) -> None:
             if any(mark in name.lower() for name in (element.tag, *packages)):
                 message, hint = f"this uses {plug_in}", "export a plain Event-B model"
                 raise InputError(Diagnostic(element.location, "unsupported", message, hint))
+
+
+def _refuse_old_format(root: _Element) -> None:
+    """Passing over these would lose theorems, parameters or whole events without a word."""
+    events = root.all("event")
+    old = [*root.all("theorem"), *(each for event in events for each in event.all("variable"))]
+    old += [event for event in events if event.get("inherited") == "true"]
+    if old:
+        message = "this file is in the format of a Rodin release before 1.0"
+        hint = "open the project in a current Rodin, which upgrades it"
+        raise InputError(Diagnostic(old[0].location, "unsupported", message, hint))

@@ -37,27 +37,15 @@ _FOLLOWED_BY_NAME = {"CONTEXT", "MACHINE", "_EVENT"}
 _FOLLOWED_BY_FORMULA = {"VARIANT", "THEN", "LABEL"}
 _NEW_WORDS = {"definitions", "evolve", "while", "until", "maintains", "witness"}
 
-_COMMENT = re.compile(r"@\S+|(?P<comment>//[^\n]*|/\*.*?(?P<closed>\*/|\Z))", re.DOTALL)
 _GAP = re.compile(r"[\s,]*")
 _CHUNK = re.compile(r"@\S*|[^\s,@]+")
 _WORD = re.compile(r"\w+(?![\w'])")
 _FORMULA_PART = re.compile(r"@|\w+'?|\S")
 _OPERATOR_WORD = r"(?:or|mod|circ|oftype)\b"
+_ASSIGNS = re.compile(r"\s*\w+\s*(?:\(|(?:,\s*\w+\s*)*(?:≔|:[=∈:∣|]))")
 _CONTINUES = re.compile(rf"\s*(?:[^\w\s@(\[{{¬∀∃!#%⊤⊥∅⋃⋂∫−\-]|{_OPERATOR_WORD}(?!\s*[:≔]))")
+_EXTENDS_OPERAND = re.compile(r"\s*[(\[−-]")
 _ENDS_OPERAND = re.compile(rf"(?!{_OPERATOR_WORD}|not$)(?:\w+'?|[)\]}}∅⊤⊥∼~’′])$")
-
-
-def blank_comments(text: str) -> tuple[str, list[re.Match[str]]]:
-    """The text with spaces for its comments, and the comments."""
-    comments = []
-
-    def blank(match: re.Match[str]) -> str:
-        if match["comment"] is None:
-            return match[0]
-        comments.append(match)
-        return re.sub(r"[^\n]", " ", match[0])
-
-    return _COMMENT.sub(blank, text), comments
 
 
 class Scanner:
@@ -108,7 +96,7 @@ class Scanner:
             return Token("CONVERGENCE", word[0], start)
         if word and (kind := self._keyword(word)):
             if previous in _FOLLOWED_BY_FORMULA:
-                is_keyword = kind == "THEOREM" or self._fits(word, kind)
+                is_keyword = kind == "THEOREM" or self._replaces_formula(word, kind, previous)
             else:
                 is_keyword = not in_list or (word[0] == chunk[0] and self._fits(word, kind))
             if is_keyword:
@@ -122,6 +110,11 @@ class Scanner:
         follows = self.text[word.end() : word.end() + 1]
         return None if follows == "," or _CONTINUES.match(self.text, word.end()) else kind
 
+    def _replaces_formula(self, word: re.Match[str], kind: str, previous: str) -> bool:
+        """Whether a keyword stands where a formula could start. `@g begin(t) < 9` is a formula."""
+        operand_follows = _EXTENDS_OPERAND.match(self.text, word.end())
+        return not (previous == "LABEL" and operand_follows) and self._fits(word, kind)
+
     def _fits(self, word: re.Match[str], kind: str) -> bool:
         """Whether what follows a word suits the clause that it would start."""
         following = self._chunk(word.end())
@@ -132,11 +125,15 @@ class Scanner:
             return after in ("event", "end", *_STATUSES)
         if kind == "STATUS":
             return after in _STATUSES
-        if kind in _NAME_LISTS or kind in ("VARIANT", "THEN", "INCLUDES"):
+        if kind == "THEN" and word[0].lower() == "begin":
+            return after[:1] == "@" or after == "end" or bool(_ASSIGNS.match(self.text, word.end()))
+        if kind in ("VARIANT", "INCLUDES"):
+            return after != "invariants"
+        if kind in _NAME_LISTS or kind == "THEN":
             return True
         if after.startswith("@") or after == "theorem":
             return True
-        # An empty clause is plausible only in lower case or alone on its line.
+        # An empty clause is plausible only at the start of a line.
         alone = self._starts_line(word) and word[0].lower() not in _NEW_WORDS
         return alone and after in _KEYWORDS[self.place]
 

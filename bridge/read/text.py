@@ -2,8 +2,8 @@
 
 import re
 from bisect import bisect_right
-from collections import defaultdict
 from collections.abc import Iterator
+from difflib import get_close_matches
 from functools import cache
 from itertools import accumulate
 from typing import Any
@@ -11,7 +11,7 @@ from typing import Any
 from lark import Lark, Token, Tree, UnexpectedToken
 from lark.lexer import Lexer
 
-from bridge.diagnostics import Diagnostic, InputError, Location, suggestion
+from bridge.diagnostics import Diagnostic, InputError, Location, quoted
 from bridge.model.syntax import (
     Component,
     Context,
@@ -23,13 +23,14 @@ from bridge.model.syntax import (
     Span,
     Word,
 )
+from bridge.read.comments import Comments
 from bridge.read.grammar import parser
 from bridge.read.items import Content, read_items
-from bridge.read.scanner import Scanner, blank_comments
+from bridge.read.scanner import Scanner
 
 _OPENING = re.compile(
-    r"\s*(context|machine)\s+\S+\s+(extends|sets|constants|definitions|axioms|theorems|refines"
-    r"|sees|includes|variables|invariants|variant|events|end)\b",
+    r"\s*(context|machine)\s+\S+\s+((extends|sets|constants|definitions|axioms|theorems|refines"
+    r"|sees|includes|variables|invariants|variant|events|end)\b|[^@.]*\s@\w)",
     re.IGNORECASE,
 )
 _SPELLINGS = {"CONVERGENCE": "convergent", "LABEL": "@label", "NAME": "a name", "$END": "nothing"}
@@ -50,9 +51,14 @@ def _parser() -> Lark:
     return parser("structure", start="component", lexer=_Scanned)
 
 
+def _meant_keyword(word: str, keywords: list[str]) -> str:
+    near = get_close_matches(word.lower(), keywords, n=1, cutoff=0.7)
+    return f"did you mean '{near[0]}'?" if near and near[0] != word.lower() else ""
+
+
 def looks_like_model(text: str) -> bool:
     """For files whose name does not say what they hold."""
-    return _OPENING.match(blank_comments(text)[0]) is not None
+    return _OPENING.match(Comments(text).blanked) is not None
 
 
 def read_text(file: str, text: str) -> Reading:
@@ -64,14 +70,13 @@ class _TextReader:
         self.file = file
         self.lines = tuple(text.split("\n"))
         self.starts = [0, *accumulate(len(line) + 1 for line in self.lines)]
-        self.text, self.loose_comments = blank_comments(text)
-        self.loose_comments.reverse()
-        self.comments: dict[int, list[str]] = defaultdict(list)
+        self.comments = Comments(text)
+        self.text = self.comments.blanked
         self.reading = Reading()
 
     def read(self) -> Reading:
-        if self.loose_comments and self.loose_comments[0]["closed"] == "":
-            where = self._locate(self.loose_comments[0].start())
+        if self.comments.unclosed is not None:
+            where = self._locate(self.comments.unclosed)
             error = Diagnostic(where, "syntax", "this comment is never closed", "end it with */")
             return Reading(errors=[error])
         scanner = Scanner(self.text)
@@ -79,7 +84,7 @@ class _TextReader:
             tokens = list(scanner.component())
             try:
                 tree = self._parse(tokens)
-                self._attach_comments(tokens, last=scanner.at_end())
+                self.comments.attach(tokens, last=scanner.at_end())
                 self.reading.components.append(self._component(tree))
             except InputError as error:
                 self.reading.errors += error.diagnostics
@@ -89,7 +94,7 @@ class _TextReader:
 
     def _parse(self, tokens: list[Token]) -> Tree[Token]:
         try:
-            return _parser().parse(tokens)  # type: ignore[arg-type]
+            return _parser().parse(tokens)
         except UnexpectedToken as error:
             raise InputError(self._unexpected(error, tokens)) from None
 
@@ -107,41 +112,23 @@ class _TextReader:
             message = "a label has no formula"
             return Diagnostic(where, "syntax", message, "put a space between label and formula")
         words = sorted(_SPELLINGS.get(kind, kind.strip("_").lower()) for kind in error.expected)
-        hint = suggestion(str(token), words) if token.type == "NAME" else ""
-        expected = "expected " + ", ".join(words)
-        return Diagnostic(where, "syntax", f"unexpected '{token}'", f"{hint} {expected}".strip())
+        # A misspelt keyword passes for one more name in a list, and the token after it fails.
+        before = [each for each in tokens if (each.start_pos or 0) < (token.start_pos or 0)]
+        for suspect in (token, *before[-1:]):
+            if suspect.type == "NAME" and (hint := _meant_keyword(suspect, words)):
+                where = self._locate(suspect.start_pos or 0)
+                return Diagnostic(where, "syntax", f"unexpected {quoted(suspect)}", hint)
+        hint = "expected " + ", ".join(words)
+        return Diagnostic(where, "syntax", f"unexpected {quoted(token)}", hint)
 
     def _locate(self, offset: int) -> Location:
         line = bisect_right(self.starts, offset)
         column = offset - self.starts[line - 1]
         return Location(self.file, line, column + 1, self.lines[line - 1], column)
 
-    def _attach_comments(self, tokens: list[Token], last: bool) -> None:
-        """A comment goes to the element whose line it shares, or else to the next one."""
-        anchors, keyword = [], ""
-        for token in tokens:
-            if token.type == "NAME":
-                if keyword not in ("REFINES", "EXTENDS", "SEES"):
-                    anchors.append(token.start_pos or 0)
-                continue
-            if token.type == "LABEL" or (
-                token.type == "FORMULA" and keyword in ("THEN", "VARIANT")
-            ):
-                anchors.append(token.start_pos or 0)
-            keyword = token.type
-        end = len(self.text) if last else tokens[-1].start_pos or 0
-        while self.loose_comments and self.loose_comments[-1].start() <= end:
-            comment = self.loose_comments.pop()
-            line_start = self.text.rfind("\n", 0, comment.start()) + 1
-            trailing = bool(self.text[line_start : comment.start()].strip())
-            index = bisect_right(anchors, comment.start()) - trailing
-            body = comment[0][2:].removesuffix("*/" if comment["closed"] else "")
-            lines = [line.strip() for line in body.strip().split("\n")]
-            self.comments[anchors[max(0, min(index, len(anchors) - 1))]] += lines
-
     def word(self, token: Token, text: str | None = None) -> Word:
         offset = token.start_pos or 0
-        comment = "\n".join(self.comments.get(offset, ()))
+        comment = self.comments.at(offset)
         return Word(str(token) if text is None else text, self._locate(offset), comment)
 
     def _component(self, tree: Tree[Any]) -> Component:
