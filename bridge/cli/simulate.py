@@ -68,11 +68,7 @@ def command(
     """
     with input_errors():
         loaded = load([path])
-        if loaded.errors and not any(
-            component.name == name for each in loaded.developments for component in each.components
-        ):
-            finish(loaded.errors)
-        machine = find_machine(loaded.developments, name)
+        machine = find_machine(loaded, name)
         if picture:
             plot.check_possible(picture)
         black_box = Controller(controller, seed) if controller is not None else None

@@ -37,15 +37,17 @@ class Solvers:
         attempts = self.portfolio.attempt(task).values()
         return max(attempts, key=lambda attempt: attempt.verdict.is_decisive)
 
-    def proves(self, sequent: Sequent, seconds: float | None = None) -> bool:
-        """Most questions are easy, and a glance spares the false ones a counterexample."""
+    def glance(self, sequent: Sequent) -> bool | None:
+        """Whether the sequent holds, if the first solver can tell at once."""
         session = self.portfolio.session(installed()[0])
         said = session.ask(proof_script(sequent, sequent.shape), _GLANCE_SECONDS).said
-        if said in (Said.SAT, Said.UNSAT):
-            return said is Said.UNSAT
-        return self.attempt(question(sequent.hypotheses, sequent.goal), seconds).verdict is (
-            Verdict.PROVED
-        )
+        return {Said.UNSAT: True, Said.SAT: False}.get(said)
+
+    def proves(self, sequent: Sequent) -> bool:
+        """Most questions are easy, and a glance spares the false ones a counterexample."""
+        if (verdict := self.glance(sequent)) is not None:
+            return verdict
+        return self.attempt(question(sequent.hypotheses, sequent.goal)).verdict is Verdict.PROVED
 
     def example(self, predicates: Sequence[Term]) -> State | None:
         """Exactly checked values for the predicates, or None if it is proved that there are none.

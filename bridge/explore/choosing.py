@@ -9,14 +9,13 @@ from random import Random
 from bridge.exact.algebraic import Exact, enclosure
 from bridge.exact.evaluator import Evaluator
 from bridge.exact.values import IllDefinedError, UndecidedError, Value, Values
+from bridge.explore.algebra import MIRRORED
 from bridge.explore.asking import Solvers
 from bridge.explore.literals import Literals
 from bridge.formula.build import conjuncts, equal, whole
 from bridge.formula.operators import Op
 from bridge.formula.tree import Apply, Name, Term
 from bridge.formula.types import INT, REAL, Power
-
-MIRRORED = {Op.LE: Op.GE, Op.LT: Op.GT, Op.GE: Op.LE, Op.GT: Op.LT, Op.EQ: Op.EQ, Op.NE: Op.NE}
 
 _THROWS = 12
 _NUDGES = 4

@@ -63,7 +63,7 @@ def render(trace: Trace, suffix: str) -> bytes:
         events.xaxis.set_major_locator(MaxNLocator(integer=not timed, steps=[1, 2, 5, 10]))
         ending = f": {trace.stopped.fault}" if trace.stopped else ""
         figure.suptitle(printable(trace.machine.name) + ending)
-        figure.align_ylabels()
+        figure.align_ylabels(panels)
         stream, kind = io.BytesIO(), suffix.lower().removeprefix(".")
         undated: Any = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
         figure.savefig(stream, format=kind, dpi=110, metadata=undated)
@@ -84,7 +84,7 @@ def _variable(panel: Any, trace: Trace, name: Name, clock: Sequence[float], time
         values = list(map(levels.index, shown))
         panel.set_yticks(range(len(levels)), levels)
         panel.margins(y=0.3)
-    panel.set_ylabel(label)
+    panel.set_ylabel(label, rotation=0, ha="right", va="center")
     if not timed:
         style = "default" if name.type is REAL else "steps-post"
         marker = "." if len(values) <= 100 else ""

@@ -1,0 +1,78 @@
+"""`ebridge derive`"""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import click
+
+from bridge.cli.common import finish, input_errors, json_option, print_json
+from bridge.diagnostics import Diagnostic, InputError, printable
+from bridge.explore.asking import started
+from bridge.explore.derivation import Derived, derive
+from bridge.explore.vocabulary import find_obligation
+from bridge.formula.printing import show
+from bridge.loading import load
+
+
+@click.command("derive")
+@click.argument("path", type=click.Path(path_type=Path))
+@click.option(
+    "--obligation", required=True, metavar="ID", help="The one that fails, as component/name."
+)
+@click.option(
+    "--hide", multiple=True, metavar="NAME", help="Keep a name out of the guard; may be repeated."
+)
+@click.option(
+    "--timeout",
+    default=10.0,
+    show_default=True,
+    metavar="S",
+    type=click.FloatRange(0.01, 86_400),
+    help="Seconds per solver and question.",
+)
+@json_option
+def command(
+    path: Path, obligation: str, hide: tuple[str, ...], timeout: float, as_json: bool
+) -> None:
+    """Find a guard that makes an event's failing obligation hold.
+
+    The guard speaks only of constants and of the state before the event. Exits with 1 if none is
+    found.
+    """
+    with input_errors():
+        loaded = load([path])
+        try:
+            machine, failing = find_obligation(loaded, obligation)
+            with started(timeout) as solvers:
+                derived = derive(failing, machine, hide, solvers)
+        except InputError as error:
+            if as_json:
+                print_json({"guard": None, "weakest": False}, error.diagnostics)
+            raise
+        if as_json:
+            _print_json(derived, loaded.errors)
+        else:
+            _print(derived, failing.id)
+    finish(loaded.errors, int(derived.guard is None))
+
+
+def _print_json(derived: Derived, errors: Sequence[Diagnostic]) -> None:
+    document = {"guard": derived.guard and show(derived.guard), "weakest": derived.weakest}
+    extras = {"reason": derived.reason, "before": derived.before}
+    print_json(document | {key: value for key, value in extras.items() if value}, errors)
+
+
+def _print(derived: Derived, identifier: str) -> None:
+    """What follows the guard is a comment, so that the whole output can be pasted."""
+    if derived.guard is None:
+        click.echo(printable(f"no guard for {identifier}: {derived.reason}"))
+        return
+    place = f"before @{derived.before}" if derived.before else "after the event's other guards"
+    notes = [
+        f"With this {place}, {identifier} is proved.",
+        "It is well defined, and the event can still occur.",
+        f"It {'is' if derived.weakest else 'was not shown to be'} the weakest such guard.",
+    ]
+    click.echo(show(derived.guard))
+    for note in [f"No guard is needed: {derived.reason}."] if derived.reason else notes:
+        click.echo(printable(f"// {note}"))

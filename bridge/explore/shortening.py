@@ -1,0 +1,65 @@
+"""Shorter forms of a predicate, made from it as it is shown: a definition's use stays whole."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+
+from bridge.explore.algebra import tidy
+from bridge.formula.build import conjunction
+from bridge.formula.operators import Op
+from bridge.formula.tree import Apply, Binder, Name, Term, is_op
+
+
+def _shown(term: Term) -> Term:
+    written = term.written
+    return written if written and (isinstance(written, Name) or is_op(written, Op.CALL)) else term
+
+
+def _nodes(term: Term) -> Iterator[Term]:
+    yield term
+    for part in _shown(term).parts:
+        yield from _nodes(part)
+
+
+def _replaced(term: Term, old: Term, new: Term) -> Term:
+    if term == old:
+        return new
+    shown = _shown(term)
+    if not isinstance(shown, Apply | Binder) or old not in _nodes(term):
+        return term
+    return replace(shown, args=tuple(_replaced(arg, old, new) for arg in shown.args), written=None)
+
+
+def omissions(predicate: Term) -> Iterator[tuple[Term, Term]]:
+    """The predicate with one operand left out, each time with that operand."""
+    for node in dict.fromkeys(_nodes(predicate)):
+        match _shown(node):
+            case Apply(Op.AND | Op.OR | Op.LESSER | Op.GREATER, args) as shown:
+                for index in reversed(range(len(args))):
+                    rest = args[:index] + args[index + 1 :]
+                    fewer = replace(shown, args=rest, written=None) if len(rest) > 1 else rest[0]
+                    yield _replaced(predicate, node, fewer), args[index]
+            case Apply(Op.IMPLIES, (premise, conclusion)):
+                yield _replaced(predicate, node, conclusion), premise
+
+
+def tidied(term: Term) -> Term:
+    """With flat conjunctions, and with the arithmetic collected where that is shorter."""
+    shown = _shown(term)
+    if isinstance(shown, Apply) and shown.op is Op.CALL:
+        return replace(term, written=replace(shown, args=tuple(map(tidied, shown.args))))
+    if shown is not term or not isinstance(term, Apply) or is_op(term, Op.INTEGRAL, Op.EMPTY):
+        return tidy(term)
+    args = tuple(map(tidied, term.args))
+    if term.op is Op.AND:
+        flat = (p for a in args for p in (a.parts if is_op(_shown(a), Op.AND) else (a,)))
+        return conjunction(dict.fromkeys(flat))
+    return tidy(replace(term, args=args, written=None))
+
+
+def unfolded(term: Term, names: Collection[str]) -> Term:
+    """With every definition written out that involves one of the names."""
+    if not term.mentions(names):
+        return term
+    if isinstance(term, Apply | Binder):
+        return replace(term, args=tuple(unfolded(arg, names) for arg in term.args), written=None)
+    return replace(term, written=None)
