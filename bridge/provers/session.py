@@ -1,5 +1,6 @@
 """Puts one script to one solver. Any error in its output voids the answer."""
 
+import re
 import signal
 import tempfile
 import time
@@ -38,7 +39,8 @@ class Answer:
 
 
 def _read(output: str) -> Answer:
-    lines = [line.strip() for line in output.splitlines()]
+    # cvc5 says why, as in `unknown (INCOMPLETE)`.
+    lines = [re.sub(r"^unknown .*", "unknown", line.strip()) for line in output.splitlines()]
     if errors := [line for line in lines if "(error" in line]:
         return Answer(Said.ERROR, printable(errors[0])[:200])
     words = [line for line in lines if line in ("sat", "unsat", "unknown", "timeout")]

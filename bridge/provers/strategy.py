@@ -6,9 +6,10 @@ from dataclasses import replace
 from bridge.formula.build import conjuncts
 from bridge.obligations.obligation import Obligation
 from bridge.provers.nonlinear import arithmetic
-from bridge.provers.shaping import facts, goal_parts, relevant
+from bridge.provers.shaping import facts, goal_parts, is_local, relevant
 from bridge.provers.tactics import AllOf, AnyOf, Ask, Hunt, Later, Tactic
 from bridge.smt import flows
+from bridge.smt.lemmas import triggers_lemmas
 from bridge.smt.sequent import Sequent, Shape
 
 
@@ -38,8 +39,13 @@ def _set_theory(sequent: Sequent, shape: Shape, complete: bool) -> Iterator[Tact
 
 
 def _set_part(part: Sequent, shape: Shape) -> Iterator[Tactic]:
-    yield from (Ask(fewer, shape) for fewer in relevant(part))
-    yield Ask(part, shape)
+    """Lemmas on sizes swell a query, so they wait unless the goal or the event speaks of sizes."""
+    near = [part.goal, *(h.predicate for h in part.hypotheses if is_local(h))]
+    measures = any(map(triggers_lemmas, near))
+    for choice in (*relevant(part), part):
+        yield Ask(choice, shape, lemmas=measures)
+    if any(map(triggers_lemmas, part.terms)):
+        yield Later(lambda: Ask(part, shape, lemmas=not measures))
 
 
 def _flow(obligation: Obligation) -> Iterator[Tactic]:

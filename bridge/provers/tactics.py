@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from bridge.provers.hunting import hunt
 from bridge.provers.run import Run
@@ -16,6 +16,9 @@ from bridge.provers.session import Said
 from bridge.smt.query import proof_script
 from bridge.smt.script import Script
 from bridge.smt.sequent import Sequent, Shape
+
+
+_shared_script = lru_cache(maxsize=64)(proof_script)  # Every solver gets the same queries.
 
 
 class Progress(Enum):
@@ -77,10 +80,11 @@ class Ask(Tactic):
     shape: Shape
     opaque: bool = False
     complete: bool = False
+    lemmas: bool = True
 
     @cached_property
     def script(self) -> Script:
-        return proof_script(self.sequent, self.shape, self.opaque)
+        return _shared_script(self.sequent, self.shape, self.opaque, (), self.lemmas)
 
     def advance(self, run: Run, seconds: float) -> Iterator[None]:
         said = run.ask(self.script, seconds).said

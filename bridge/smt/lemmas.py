@@ -45,10 +45,7 @@ def _extremes(word: str, order: str) -> list[Lemma]:
 _FUNCTIONS = " | ".join(f"f ∈ A {arrow.value} B" for arrow in FUNCTION_ARROWS)
 
 LEMMAS = [
-    *_lemmas(
-        "finite(A)",
-        "A = ∅ ⇒ finite(A)",
-    ),
+    *_lemmas("finite(A)", "A = ∅ ⇒ finite(A)"),
     *_lemmas("card(A)", "finite(A) ⇒ card(A) ≥ 0 ∧ (card(A) = 0 ⇔ A = ∅)"),
     *_lemmas("card(A)", "finite(A) ⇒ (card(A) ≤ 1 ⇔ (∀x, y·x ∈ A ∧ y ∈ A ⇒ x = y))"),
     *_lemmas("finite(A ∪ B)", "finite(A ∪ B) ⇔ finite(A) ∧ finite(B)"),
@@ -120,7 +117,12 @@ FINITE_SUBSET = Lemma("A ⊆ B", "A ⊆ B ∧ finite(B) ⇒ finite(A)")
 CARD_SUBSET = Lemma("A ⊆ B", "A ⊆ B ∧ finite(B) ⇒ card(A) ≤ card(B) ∧ (card(A) = card(B) ⇔ B ⊆ A)")
 
 TRIGGERING = frozenset({Op.CARD, Op.FINITE, Op.MIN, Op.MAX, Op.EXP})
+_pattern = cache(parse_term)
 _ROUNDS, _MOST, _MOST_PAIRS = 3, 250, 30
+
+
+def triggers_lemmas(term: Term) -> bool:
+    return bool(_sites(term))
 
 
 def lemmas_for(sequent: Sequent) -> list[Term]:
@@ -188,7 +190,7 @@ def _from_hypothesis(fact: Term, counting: bool) -> list[Term]:
 def _instances(lemmas: list[Lemma], term: Term) -> Iterator[Term]:
     for lemma in lemmas:
         values: dict[str, Term] = {}
-        if _matches(parse_term(lemma.trigger), term, values):
+        if _matches(_pattern(lemma.trigger), term, values):
             statement = typed(lemma, tuple((name, value.type) for name, value in values.items()))
             if statement:
                 yield substitute(statement, values)

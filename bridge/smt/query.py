@@ -18,7 +18,7 @@ from bridge.smt.encoder import Encoder
 from bridge.smt.lemmas import lemmas_for
 from bridge.smt.script import Assembler, Needs, Script
 from bridge.smt.sequent import Sequent, Shape
-from bridge.smt.small_universe import SmallUniverse, nodes_in, read_back
+from bridge.smt.small_universe import RationedTerms, SmallUniverse, nodes_in, read_back
 from bridge.smt.terms import Node, OpaqueTerms, Terms
 from bridge.smt.universe import Universe
 
@@ -49,7 +49,7 @@ def _label(hypothesis: Hypothesis) -> str:
     return f"@{hypothesis.label}{origin}" if hypothesis.label else ""
 
 
-@lru_cache(maxsize=12)
+@lru_cache(maxsize=8)
 def _for_proofs(shape: Shape, opaque: bool, _thread: int) -> _Workshop:
     return _Workshop(Universe(OpaqueTerms() if opaque else Terms(), shape))
 
@@ -58,20 +58,26 @@ def _for_proofs(shape: Shape, opaque: bool, _thread: int) -> _Workshop:
 def _for_search(
     shape: Shape, scope: int, room: frozenset[tuple[Type, int]], _thread: int
 ) -> _Workshop:
-    return _Workshop(SmallUniverse(Terms(), shape, scope, dict(room)))
+    return _Workshop(SmallUniverse(RationedTerms(), shape, scope, dict(room)))
 
 
 def proof_script(
-    sequent: Sequent, shape: Shape, opaque: bool = False, watched: Sequence[Term] = ()
+    sequent: Sequent,
+    shape: Shape,
+    opaque: bool = False,
+    watched: Sequence[Term] = (),
+    lemmas: bool = True,
 ) -> Script:
     """`unsat` proves the sequent under the hypotheses that gave `shape`.
 
     The truth of each watched predicate can be asked for as `watched.0`, `watched.1` and so on.
     """
     workshop = _for_proofs(shape, opaque, get_ident())
-    lemmas = [("lemmas", workshop.node(lemma)) for lemma in lemmas_for(sequent)]
+    assumed = [
+        ("lemmas", workshop.node(lemma)) for lemma in (lemmas_for(sequent) if lemmas else ())
+    ]
     named = [(f"watched.{index}", workshop.node(each)) for index, each in enumerate(watched)]
-    return workshop.assembler.script(lemmas + workshop.assertions(sequent), named)
+    return workshop.assembler.script(assumed + workshop.assertions(sequent), named)
 
 
 def needs_of(predicate: Term, shape: Shape) -> Needs:
@@ -130,6 +136,8 @@ def search(sequent: Sequent, scope: int, only: Sequence[Hypothesis] | None = Non
     """Looks among the states whose sets have about `scope` members, perhaps under `only` these."""
     workshop = _for_search(sequent.shape, scope, frozenset(_room(sequent, scope)), get_ident())
     universe = workshop.universe
+    assert isinstance(universe.terms, RationedTerms)
+    universe.terms.left = RationedTerms.RATION
     nodes = [node for name in sequent.names.values() for node in nodes_in(universe.named(name))]
     for carrier in sorted((of for of in sequent.types if isinstance(of, Given)), key=str):
         nodes += [node for item in universe.values_of(carrier) or () for node in item]

@@ -132,7 +132,9 @@ class Sets:
         if not (low.is_constant() and high.is_constant()):
             return None
         first, last = low.constant_value(), high.constant_value()
-        if last - first >= (64 if self.universe.is_small else 4):
+        if last - first >= (
+            64 if self.universe.is_small else 16 if self.universe.shape.scalar else 4
+        ):
             return None
         return [(self.terms.true, self.terms.number(n, INT)) for n in range(first, last + 1)]
 

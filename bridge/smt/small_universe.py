@@ -3,7 +3,8 @@
 It leaves out most states, so that `unsat` in it proves nothing.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
 from functools import cache
 from itertools import count
 
@@ -14,8 +15,21 @@ from bridge.smt.terms import BOOL, Node, Terms, safe
 from bridge.smt.universe import Items, Maker, Set, Universe, Value
 
 
-class NoHandleError(Exception):
-    """The query needs a set as a term, which small universes do not offer."""
+class BeyondScopeError(Exception):
+    """The query needs a set as a term, or is too large to write out."""
+
+
+class RationedTerms(Terms):
+    """Writing out quantifiers can explode, so each query gets only so many conjunctions."""
+
+    RATION = 25_000
+    left = RATION
+
+    def all(self, parts: Iterable[Node]) -> Node:
+        self.left -= 1
+        if self.left < 0:
+            raise BeyondScopeError
+        return super().all(parts)
 
 
 class SmallUniverse(Universe):
@@ -67,7 +81,8 @@ class SmallUniverse(Universe):
         items = [
             (self.terms.all([c, leaf(BOOL)]), (x, self.make(of.right, leaf))) for c, x in sources
         ]
-        return self.listed(of, items)
+        distinct = all(node.is_constant() for _, x in sources for node in nodes_in(x))
+        return replace(self.listed(of, items), functional=distinct)
 
     def make(self, of: Type, leaf: Maker) -> Value:
         if not isinstance(of, Power):
@@ -87,7 +102,7 @@ class SmallUniverse(Universe):
 
     def flat(self, value: Value) -> list[Node]:
         if isinstance(value, Set):
-            raise NoHandleError
+            raise BeyondScopeError
         return super().flat(value)
 
 

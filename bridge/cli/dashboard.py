@@ -1,0 +1,29 @@
+from pathlib import Path
+
+import click
+
+from bridge.cli import common
+from bridge.files import write_atomically
+
+
+@click.command("dashboard")
+@common.paths_argument
+@click.option(
+    "--out",
+    required=True,
+    type=click.Path(path_type=Path, dir_okay=False),
+    help="The HTML file to write.",
+)
+@common.deadlock_option
+@common.proofs_option
+def command(paths: tuple[Path, ...], out: Path, deadlock: bool, proofs: Path) -> None:
+    """Write one self-contained HTML page from the ledger, running no prover."""
+    from bridge.jobs import survey
+    from bridge.report.dashboard import dashboard
+
+    with common.input_errors():
+        report, errors = survey(paths, proofs, deadlock=deadlock)
+        if report.chapters:
+            write_atomically(out, dashboard(report))
+            click.echo(f"wrote {out}")
+    common.finish(errors)

@@ -1,0 +1,31 @@
+"""One self-contained HTML page. Its script builds everything from data, and only as text."""
+
+from base64 import b64encode
+from hashlib import sha256
+from importlib.resources import files
+
+from jinja2 import Environment, StrictUndefined
+
+from bridge import __version__
+from bridge.report.dashboard.data import page_data
+from bridge.report.results import Report
+
+_SCRIPTS = ("common.js", "graph.js", "matrix.js", "charts.js", "detail.js", "page.js")
+
+
+def _asset(name: str) -> str:
+    return files(__name__).joinpath(name).read_text(encoding="utf-8")
+
+
+def dashboard(report: Report) -> str:
+    script = "\n".join(map(_asset, _SCRIPTS))
+    environment = Environment(autoescape=True, undefined=StrictUndefined)
+    environment.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
+    return environment.from_string(_asset("page.html")).render(
+        title=", ".join(chapter.name for chapter in report.chapters),
+        version=__version__,
+        data=page_data(report),
+        style=_asset("page.css"),
+        script=script,
+        script_hash=b64encode(sha256(script.encode()).digest()).decode(),
+    )
