@@ -1,0 +1,1 @@
+"""Writes developments as text, and as Rodin's files."""
