@@ -17,6 +17,7 @@ from bridge.dl.archive import Entry, machine_entry, obligation_entry
 from bridge.dl.syntax import InexpressibleError
 from bridge.loading import Loaded, load, matches
 from bridge.model.checked import Machine
+from bridge.obligations.obligation import Obligation
 from bridge.provers import keymaerax
 from bridge.provers.keymaerax_batch import check
 from bridge.provers.solvers import SolverError
@@ -27,7 +28,9 @@ def entries(loaded: Loaded, only: Sequence[str], proofs: Path) -> Iterator[tuple
     """Each with the row of the table that it counts in."""
     for development, obligations in loaded.obligations(only).items():
         machines = [c for c in development.selected if isinstance(c, Machine)]
-        for each in (*obligations, *(m for m in machines if matches(m.name, only))):
+        whole = [machine for machine in machines if matches(machine.name, only)]
+        wanted: list[Obligation | Machine] = [*obligations, *whole]
+        for each in wanted:
             try:
                 if isinstance(each, Machine):
                     yield f"{each.name} as a whole", machine_entry(development.name, each, proofs)

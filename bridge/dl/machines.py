@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from bridge.dl.builder import Actions, Builder
 from bridge.dl.syntax import Check, Condition, InexpressibleError, Loop, Problem, Statement
-from bridge.formula.build import TOP, conjuncts, is_trivial
+from bridge.formula.build import conjuncts, is_trivial
 from bridge.model.checked import Event, Labelled, Machine
 
 
@@ -24,7 +24,7 @@ def problem_of(machine: Machine) -> Problem:
         if event.is_initialisation:
             program += _event(builder, event)
         else:
-            branches.append((event.name, _event(builder, event) or [Check([Condition("", TOP)])]))
+            branches.append((event.name, _event(builder, event) or [Check([])]))
     if branches:
         program.append(Loop(branches, builder.typed(machine.variables.values(), goal)))
     return builder.problem(known, program, goal)

@@ -61,7 +61,8 @@ def _is_usable(text: str) -> bool:
 def _spelled(text: str) -> str:
     """`max_speed` as `maxSpeed`, `é` as `e`, and `ω'` as `omegaNext`."""
     latin = "".join(map(_in_ascii, text))
-    first, *others = re.findall("[A-Za-z0-9]+", latin) or ["x"]
+    words: list[str] = re.findall("[A-Za-z0-9]+", latin)
+    first, *others = words or ["x"]
     joined = first + "".join(word[0].upper() + word[1:] for word in others)
     return joined if _ACCEPTED.fullmatch(joined) else "v" + joined[0].upper() + joined[1:]
 

@@ -80,8 +80,8 @@ class Printer:
     def _enclosed(
         self, before: str, conditions: Sequence[Condition], after: str, level: int
     ) -> list[str]:
-        if len(conditions) == 1:
-            (only,) = conditions
+        if len(conditions) <= 1:
+            (only,) = conditions or [Condition("", TOP)]
             return [_labelled(before + self.text(only.formula, level) + after, only)]
         return [before + "(", *self._conjunction(conditions), ")" + after]
 

@@ -6,10 +6,17 @@ from pathlib import Path
 
 from bridge import limits
 from bridge.diagnostics import Diagnostic, InputError, Location, file_error
+from bridge.dl.names import Identifiers
+from bridge.dl.printing import Printer
 from bridge.dl.syntax import Evolve, Loop, Problem, statements
 from bridge.files import safe_name
+from bridge.formula.build import conjunction
 
-_FLOW = "(solve('R); QE; done) | ODE('R)"
+# `chase` turns `[?until] goal` into an implication. A goal that has no ODE left falls to `QE`.
+_FLOW = """
+  ?(chase(1.1));
+  ((solve(1); QE; done) | (dW(1); QE; done) | (ODE(1); done) | QE)
+"""
 
 # A string must hold no comment: the prover would read on past its closing quote.
 _TOKEN = re.compile(
@@ -29,12 +36,19 @@ class Tactic:
 
 
 def generated(problem: Problem) -> Tactic:
-    kinds = {type(statement) for statement in statements(problem.program)}
-    if Loop in kinds:
-        return Tactic("auto")
-    if Evolve in kinds:
-        return Tactic(f"unfold; doall({_FLOW})")
-    return Tactic("unfold; doall(QE)" if kinds else "QE")
+    """`unfold` runs the discrete steps, and leaves any ODE or loop at position 1."""
+    if not problem.program:
+        return Tactic("QE")
+    all_of_them = list(statements(problem.program))
+    finish = "QE"
+    if any(isinstance(statement, Evolve) for statement in all_of_them):
+        finish = _FLOW
+    steps = f"unfold; doall({finish})"
+    if isinstance(loop := problem.program[-1], Loop):
+        printer = Printer(Identifiers(problem.names()))
+        invariant = printer.text(conjunction(each.formula for each in loop.invariant))
+        steps = f'unfold; doall(loop("{invariant}", 1));\ndoall({steps})'
+    return Tactic(steps)
 
 
 def tactic_file(proofs: Path, development: str, name: str) -> Path:
