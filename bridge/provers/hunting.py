@@ -17,7 +17,7 @@ from bridge.provers.session import Said
 from bridge.smt.answers import UnreadableError
 from bridge.smt.query import search
 from bridge.smt.sequent import Sequent
-from bridge.smt.small_universe import NoHandleError
+from bridge.smt.small_universe import BeyondScopeError
 
 _POLISH_SECONDS = 1.0  # On top of the time limit, once the verdict is in hand.
 _PIN_SECONDS = 0.1
@@ -38,7 +38,7 @@ def hunt(
             sequent, only = sequent.assuming(conditions), None
         try:
             query = search(sequent, scope, only)
-        except NoHandleError:
+        except BeyondScopeError:
             return Said.UNSUPPORTED
         answer = run.ask(query.script, seconds, list(query.wanted.values()))
         if answer.said is not Said.SAT:

@@ -7,6 +7,7 @@ from operator import or_
 
 from bridge.obligations.obligation import Hypothesis
 from bridge.provers.hunting import hunt, with_constants_pinned
+from bridge.provers.products import product_lemmas
 from bridge.provers.run import Run
 from bridge.provers.session import Said
 from bridge.provers.shaping import goal_parts, relevant
@@ -30,12 +31,18 @@ def arithmetic(sequent: Sequent, shape: Shape, complete: bool) -> Iterator[Tacti
 
 
 def _arithmetic_part(part: Sequent, shape: Shape, complete: bool) -> Iterator[Tactic]:
-    needs = _needs(part, shape)
-    if Needs.NONLINEAR in needs:
-        yield Ask(_without_quantifiers(part, shape), shape, opaque=True)
-        yield Guided(part, shape)
+    """The cheapest first: each of the first two takes one query, and they settle most goals."""
+    yield _linearised(part, shape)
     yield Ask(part, shape, complete=complete)
+    if Needs.NONLINEAR in _needs(part, shape):
+        yield Guided(part, shape)
     yield Later(lambda: AnyOf(Ask(fewer, shape) for fewer in relevant(part)))
+
+
+def _linearised(sequent: Sequent, shape: Shape) -> Tactic:
+    """Nonlinear terms as unknowns, of which only some laws are known."""
+    plain = _without_quantifiers(sequent, shape)
+    return Ask(plain.assuming(product_lemmas(plain)), shape, opaque=True)
 
 
 def _needs(sequent: Sequent, shape: Shape) -> Needs:
