@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import reduce
+from math import gcd
 from typing import Any
 
 from bridge.formula.build import BOTTOM, TOP, compute, holds, number
@@ -34,6 +35,13 @@ def opposite(predicate: Term) -> Term:
     return holds(Op.NOT, predicate)
 
 
+def ascending(predicate: Term) -> Term:
+    """With ≤ or < in place of ≥ or >."""
+    if isinstance(predicate, Apply) and predicate.op in (Op.GE, Op.GT):
+        return holds(MIRRORED[predicate.op], *reversed(predicate.args))
+    return predicate
+
+
 def tidy(term: Term) -> Term:
     """A number or a comparison with its like terms collected, if that is shorter."""
     match term:
@@ -44,7 +52,7 @@ def tidy(term: Term) -> Term:
             forms = [term, polynomials.sum(polynomials.monomials(term))]
         case _:
             return term
-    return min(forms, key=length)
+    return min(forms, key=lambda form: length(form) + show(form).count("−"))
 
 
 def linear_form(gap: Term, name: str) -> tuple[Term, Term] | None:
@@ -78,6 +86,16 @@ def _balanced(op: Op, left: Term, right: Term) -> Term:
     if all(each.is_number for each in monomials):
         value = sum(monomials)
         return TOP if int(bool(value > 0)) - int(bool(value < 0)) in _SIGNS[op] else BOTTOM
+    if op in (Op.GE, Op.GT):
+        op, monomials = MIRRORED[op], [-each for each in monomials]
+    if left.type is INT and op in (Op.LE, Op.LT):  # 2x < 2y + 5 is x ≤ y + 2.
+        constant = sum(int(each) for each in monomials if each.is_number) + (op is Op.LT)
+        varying = [each for each in monomials if not each.is_number]
+        divisor = gcd(*(int(each.as_coeff_Mul()[0]) for each in varying))
+        constant = -(-constant // divisor)
+        op, constant = (Op.LT, 0) if constant == 1 else (Op.LE, constant)
+        monomials = [each / divisor for each in varying]
+        monomials += [polynomials.sympy.Integer(constant)] if constant else []
     plus = [each for each in monomials if not each.could_extract_minus_sign()]
     minus = [-each for each in monomials if each.could_extract_minus_sign()]
     return holds(op, polynomials.sum(plus), polynomials.sum(minus))

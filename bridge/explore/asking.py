@@ -18,7 +18,7 @@ from bridge.provers.verdicts import Attempt, Verdict
 from bridge.smt.answers import UnreadableError
 from bridge.smt.query import proof_script, search
 from bridge.smt.sequent import Sequent
-from bridge.smt.small_universe import NoHandleError
+from bridge.smt.small_universe import BeyondScopeError
 
 _MEGABYTES = 2048
 _GLANCE_SECONDS = 0.2
@@ -62,7 +62,7 @@ class Solvers:
                     evaluator = Evaluator(state.sizes, self.portfolio.oracle)
                     if all(evaluator.value(each, state.values) for each in predicates):
                         return state
-            except (NoHandleError, UnreadableError, UndecidedError) as error:
+            except (BeyondScopeError, UnreadableError, UndecidedError) as error:
                 doubt = f"a solver's values could not be checked: {error}" if error.args else doubt
             if scope == _SCOPES[0] and self.proves(sequent):
                 return None

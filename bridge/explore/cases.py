@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from bridge.exact.evaluator import Evaluator
 from bridge.exact.values import State, UndecidedError, Value
-from bridge.explore.algebra import opposite, tidy
+from bridge.explore.algebra import ascending, opposite, tidy
 from bridge.explore.bounds import Bound, bound_on, compatible, plain_facts
 from bridge.explore.knowledge import Knowledge
 from bridge.formula.build import compute, conjunction, disjunction, holds, number
@@ -39,7 +39,7 @@ def by_cases(
             for part in reversed(region[:]):
                 others = [other for other in region if other != part]
                 region = others if knowledge.implies(part, others) else region
-            clauses.append(disjunction(map(opposite, region)))
+            clauses.append(disjunction(ascending(opposite(part)) for part in region))
     except UndecidedError:
         return None
     return conjunction(clauses)

@@ -41,8 +41,8 @@ from bridge.provers.verdicts import Verdict
 from bridge.smt import flows
 from bridge.smt.sequent import Sequent
 
-_SHORT = 200  # Characters. A longer guard is shortened, even if that makes it stronger.
-_LONGEST = 400
+_SHORT = 240  # Characters. Beyond this, a shorter guard is preferred to a weaker one.
+_LONGEST = 480
 
 
 @dataclass(frozen=True)
@@ -87,7 +87,8 @@ class _Derivation:
         ]
         self.knowledge = Knowledge(hypotheses, solvers)
         self.corners: list[dict[str, Term]] = []
-        self.setbacks: list[str] = []
+        self.found: list[Derived] = []
+        self.outmatched = False  # A proof ran out of time, as those of later candidates would.
 
     def result(self) -> Derived:
         if (
@@ -95,25 +96,28 @@ class _Derivation:
             is Verdict.PROVED
         ):
             return Derived(TOP, True, "the obligation already holds")
-        found: list[Derived] = []
-        for candidate in self._candidates(found):
+        tried: set[Term] = set()
+        setback = "the search found no candidate"
+        for candidate in self._candidates():
             guard = self._as_pasted(tidied(candidate))
-            guard = guard and self._shortened(self._simplified(guard))
-            if guard is None or any(guard == each.guard for each in found):
+            if guard is None or (guard := self._simplified(guard)) in tried:
                 continue
+            if self._excludes_the_event(guard) and self._is_weakest(guard):
+                return Derived(None, reason="it can fail in every state in which the event occurs")
             if flaw := self._flaw(guard):
-                self.setbacks.append(flaw)
-                continue
-            found.append(Derived(guard, self._is_weakest(guard), before=self._successor))
-            if found[-1].weakest:
-                break
-        if not found:
-            return Derived(None, reason=next(iter(self.setbacks), "the search found no candidate"))
-        return min(found, key=_merit)
+                setback = setback if tried else flaw
+                if self.outmatched:
+                    break
+            else:
+                self.found.append(Derived(guard, self._is_weakest(guard), before=self._successor))
+                if self.found[-1].weakest:
+                    break
+            tried.add(guard)
+        return min(self.found, key=_merit, default=Derived(None, reason=setback))
 
     # The search
 
-    def _candidates(self, found: Sequence[Derived]) -> Iterator[Term]:
+    def _candidates(self) -> Iterator[Term]:
         goal = self.goal
         while is_op(goal, Op.IMPLIES) and self.knowledge.implies(goal.parts[0]):
             goal = goal.parts[1]
@@ -124,14 +128,25 @@ class _Derivation:
         hidden = [name for name in self.unseen if name.text in lasting]
         orders = [(*chosen, *hidden), (*chosen[::-1], *hidden[::-1]), (*hidden, *chosen)]
         for order in dict.fromkeys(orders):
-            extremes = Extremes(self.knowledge)
-            if not found and (guard := extremes.eliminate(goal, order)):
-                self.corners = list(extremes.corners())
-                yield guard
+            yield from () if self.found else self._at_extremes(goal, order)
         if guard := by_cases(self.knowledge, goal, orders[0], self.visible):
             yield guard
-        if not found and self.unseen:
+        if self.unseen and not self.found:
             yield self._quantified(goal)
+
+    def _at_extremes(self, goal: Term, order: Sequence[Name]) -> Iterator[Term]:
+        """With all the bounds; but if that is long, first without those that are constant."""
+        exact, loose = (
+            Extremes(self.knowledge),
+            Extremes(self.knowledge, self.view.machine.variables),
+        )
+        if (guard := exact.eliminate(goal, order)) is None:
+            return
+        self.corners = list(exact.corners())
+        if length(tidied(guard)) > _SHORT and (shorter := loose.eliminate(goal, order)):
+            yield shorter
+        if not self.found:
+            yield guard
 
     @cached_property
     def _about_unseen(self) -> Term:
@@ -163,32 +178,21 @@ class _Derivation:
 
     def _simplified(self, guard: Term) -> Term:
         """Without the parts that make no difference wherever the event can occur."""
-        needed: set[Term] = set()
+        needed: set[tuple[Term, Term]] = set()
         while True:
             for shorter, part in omissions(guard):
                 pasted = None if part in needed else self._as_pasted(tidied(shorter))
                 if pasted and self.knowledge.equates(guard, pasted) and self._is_defined(pasted):
                     guard = pasted
                     break
-                needed |= {part} if part.type is PREDICATE else set()
+                needed.add(part)
             else:
                 return guard
 
-    def _shortened(self, guard: Term) -> Term:
-        """Gives up weakness for brevity: first the parts that say nothing about the state."""
-        variables = self.view.machine.variables
-        while length(guard) > _SHORT:
-            options = sorted(
-                omissions(guard), key=lambda o: (o[1].mentions(variables), length(o[0]))
-            )
-            pasted = (self._as_pasted(tidied(shorter)) for shorter, _ in options)
-            stronger = (g for g in pasted if g and self.knowledge.implies(guard, [g]))
-            if not (shorter := next(filter(self._can_occur, stronger), None)):
-                break
-            guard = self._simplified(shorter)
-        return guard
-
     # The checks
+
+    def _excludes_the_event(self, guard: Term) -> bool:
+        return is_op(guard, Op.BOTTOM) or self.knowledge.implies(BOTTOM, [guard])
 
     def _flaw(self, guard: Term) -> str:
         if length(guard) > _LONGEST:
@@ -197,8 +201,10 @@ class _Derivation:
             return f"{show(guard)} was not shown to be well defined"
         added = Hypothesis("derived", guard, Role.GUARD, self.obligation.component)
         guarded = replace(self.obligation, hypotheses=(*self.obligation.hypotheses, added))
-        if self.solvers.attempt(guarded).verdict is not Verdict.PROVED:
-            return f"the obligation was not proved with {show(guard)}"
+        verdict = self.solvers.attempt(guarded).verdict
+        self.outmatched = verdict is Verdict.TIMEOUT
+        if verdict is not Verdict.PROVED:
+            return f"the obligation was not proved ({verdict}) with {show(guard)}"
         if not self._can_occur(guard):
             return f"no state was found in which the event can occur under {show(guard)}"
         return ""

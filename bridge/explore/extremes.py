@@ -1,10 +1,10 @@
 """Eliminates names from a goal by putting their worst values in their place.
 
-A solver confirms each step, so nothing need be known of the goal's shape: a goal that is monotone
+A solver judges each step, so nothing need be known of the goal's shape: a goal that is monotone
 in a name is settled by one bound, a concave one by both, and a parabola by its vertex too.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice, product
 
@@ -32,12 +32,15 @@ _MOST_CORNERS = 16
 @dataclass
 class Extremes:
     knowledge: Knowledge
+    about: Collection[str] = ()  # If given, bounds that mention one of these displace the others.
     points: dict[str, list[Term]] = field(default_factory=dict)  # Used for each name, in order.
 
     def eliminate(self, goal: Term, names: Sequence[Name]) -> Term | None:
-        """A predicate without the names that implies the goal, under the hypotheses."""
+        """A predicate without the names that is likely to imply the goal, under the hypotheses."""
         waiting = list(names)
-        facts = [each for fact in self.knowledge.facts for each in self._active(fact, waiting)]
+        facts = [
+            each for fact in self.knowledge.assumptions for each in self._active(fact, waiting)
+        ]
         while waiting and goal.mentions(name.text for name in waiting):
             bounds = {name: self._bounds(name, facts) for name in waiting}
             name = next((n for n in waiting if any(b.op is Op.EQ for b in bounds[n])), waiting[0])
@@ -85,18 +88,36 @@ class Extremes:
             kept += [room for room in _rooms(own + others) if room not in _rooms(others)]
             return inner and implication(conjunction(kept), inner)
         options = list(self._options(name, goal, facts))
-        for hurried in (True, False):
-            for points in options:
-                instances = (substitute(goal, {name.text: point}) for point in points)
-                stronger = conjunction(dict.fromkeys(instances))
-                forced = len(options) == 1  # Then the final proof can be the judge.
-                if forced or self.knowledge.implies(goal, [*given, stronger], hurried):
-                    self.points[name.text] += points
-                    return stronger
-        if not is_op(goal, Op.AND):
-            return None
+        singles = [points for points in options if len(points) == 1]
+        several = [points for points in options if len(points) > 1]
+        if stronger := self._at_first(singles, name, goal, given):
+            return stronger
+        if is_op(goal, Op.AND):  # Each part has worst values of its own, given the earlier parts.
+            parts = [
+                self._without(name, part, facts, [*given, *goal.parts[:index]])
+                for index, part in enumerate(goal.parts)
+            ]
+            if all(parts):
+                return conjunction(filter(None, parts))
+        if (stronger := self._at_first(several, name, goal, given)) or not is_op(goal, Op.OR):
+            return stronger
         parts = [self._without(name, part, facts, given) for part in goal.parts]
-        return conjunction(part for part in parts if part) if all(parts) else None
+        return disjunction(filter(None, parts)) if any(parts) else None
+
+    def _at_first(
+        self, options: Sequence[list[Term]], name: Name, goal: Term, given: list[Term]
+    ) -> Term | None:
+        """The goal at the first option that is proved to suffice, or else that is not refuted."""
+        best = None
+        for points in options:
+            stronger = conjunction(dict.fromkeys(substitute(goal, {name.text: p}) for p in points))
+            verdict = self.knowledge.verdict(goal, [*given, stronger])
+            if verdict or (verdict is None and not best):
+                best = points, stronger
+            if verdict:
+                break
+        self.points[name.text] += best[0] if best else []
+        return best[1] if best else None
 
     def _options(self, name: Name, goal: Term, facts: Sequence[Term]) -> Iterator[list[Term]]:
         """Sets of values at which to try the goal, the smallest first."""
@@ -123,7 +144,7 @@ class Extremes:
             (Op.LESSER, Op.LE, [bound.limit for bound in bounds if bound.is_upper]),
             (Op.GREATER, Op.GE, [bound.limit for bound in bounds if bound.is_lower]),
         ):
-            tight = list(dict.fromkeys(limits))
+            tight = list(dict.fromkeys([x for x in limits if x.mentions(self.about)] or limits))
             for limit in reversed(tight[:]):
                 others = [other for other in tight if other != limit]
                 beaten = disjunction(holds(order, other, limit) for other in others)

@@ -12,7 +12,7 @@ from bridge.provers.shaping import facts
 from bridge.provers.verdicts import Verdict
 from bridge.smt.sequent import Sequent
 
-_HURRY = 8  # A question that is only about a guard's looks gets this fraction of the time.
+_HURRY = 8  # The search asks many questions, so each gets only this fraction of the time.
 
 
 class Knowledge:
@@ -21,10 +21,15 @@ class Knowledge:
     def __init__(self, hypotheses: Sequence[Hypothesis], solvers: Solvers) -> None:
         self.hypotheses, self.solvers = tuple(hypotheses), solvers
         self.facts = [fact.predicate for fact in facts(hypotheses)]
+        self.assumptions = [f.predicate for f in facts([h for h in hypotheses if not h.theorem])]
         self._states: list[State] = []
 
     def implies(self, claim: Term, given: Iterable[Term] = (), hurried: bool = True) -> bool:
         """True only if it is proved."""
+        return self.verdict(claim, given, hurried) is True
+
+    def verdict(self, claim: Term, given: Iterable[Term] = (), hurried: bool = True) -> bool | None:
+        """None where the solvers can neither prove nor refute it."""
         premises = list(given)
         if any(_refutes(state, premises, claim) for state in self._states):
             return False
@@ -35,7 +40,7 @@ class Knowledge:
         attempt = self.solvers.attempt(question(sequent.hypotheses, claim), seconds)
         if attempt.counterexample:
             self._states.append(attempt.counterexample.state)
-        return attempt.verdict is Verdict.PROVED
+        return attempt.verdict is Verdict.PROVED if attempt.verdict.is_decisive else None
 
     def equates(self, one: Term, other: Term) -> bool:
         if any(_refutes(state, [other], one) for state in self._states):

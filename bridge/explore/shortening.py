@@ -4,7 +4,6 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 from bridge.explore.algebra import tidy
-from bridge.formula.build import conjunction
 from bridge.formula.operators import Op
 from bridge.formula.tree import Apply, Binder, Name, Term, is_op
 
@@ -29,30 +28,29 @@ def _replaced(term: Term, old: Term, new: Term) -> Term:
     return replace(shown, args=tuple(_replaced(arg, old, new) for arg in shown.args), written=None)
 
 
-def omissions(predicate: Term) -> Iterator[tuple[Term, Term]]:
-    """The predicate with one operand left out, each time with that operand."""
+def omissions(predicate: Term) -> Iterator[tuple[Term, tuple[Term, Term]]]:
+    """The predicate with one operand left out, each time with what was left out of what."""
     for node in dict.fromkeys(_nodes(predicate)):
         match _shown(node):
             case Apply(Op.AND | Op.OR | Op.LESSER | Op.GREATER, args) as shown:
                 for index in reversed(range(len(args))):
                     rest = args[:index] + args[index + 1 :]
                     fewer = replace(shown, args=rest, written=None) if len(rest) > 1 else rest[0]
-                    yield _replaced(predicate, node, fewer), args[index]
+                    yield _replaced(predicate, node, fewer), (args[index], node)
             case Apply(Op.IMPLIES, (premise, conclusion)):
-                yield _replaced(predicate, node, conclusion), premise
+                yield _replaced(predicate, node, conclusion), (premise, node)
 
 
 def tidied(term: Term) -> Term:
-    """With flat conjunctions, and with the arithmetic collected where that is shorter."""
+    """With no needless parentheses, and with the arithmetic collected where that is shorter."""
     shown = _shown(term)
     if isinstance(shown, Apply) and shown.op is Op.CALL:
         return replace(term, written=replace(shown, args=tuple(map(tidied, shown.args))))
     if shown is not term or not isinstance(term, Apply) or is_op(term, Op.INTEGRAL, Op.EMPTY):
         return tidy(term)
     args = tuple(map(tidied, term.args))
-    if term.op is Op.AND:
-        flat = (p for a in args for p in (a.parts if is_op(_shown(a), Op.AND) else (a,)))
-        return conjunction(dict.fromkeys(flat))
+    if term.op in (Op.AND, Op.OR, Op.ADD, Op.MUL, Op.LESSER, Op.GREATER):
+        args = tuple(p for a in args for p in (a.parts if is_op(_shown(a), term.op) else (a,)))
     return tidy(replace(term, args=args, written=None))
 
 

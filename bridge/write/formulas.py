@@ -4,10 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from bridge.check.signatures import WORDS
-from bridge.formula.build import is_lambda
 from bridge.formula.operators import Op
 from bridge.formula.printing import show_for_rodin
-from bridge.formula.substitution import substitute
 from bridge.formula.tree import Apply, Binder, Name, Number, Term, is_op
 from bridge.formula.types import REAL
 from bridge.model.syntax import Assignment, Definition, Item
@@ -64,7 +62,4 @@ class Spelling:
         inner = self.within([name.text for name in binder.names])
         names = tuple(n for name in binder.names if isinstance(n := inner._respelt(name), Name))
         args = tuple(map(inner._respelt, binder.args))
-        if is_lambda(binder):  # Its pattern is where the types are shown.
-            pattern, value = args[1].parts
-            args = args[0], Apply(Op.PAIR, (substitute(pattern, {n.text: n for n in names}), value))
         return Binder(binder.op, names, args)

@@ -19,7 +19,7 @@ _KEYWORD = re.compile(
     re.IGNORECASE,
 )
 _NOT_IN_LABEL = re.compile(r"\s|:$")
-_NOT_IN_NAME = re.compile(r"[\s,@]|/(?=[/*])")
+_NOT_IN_NAME = re.compile(r"^\W|[\s,@]|/(?=[/*])")
 
 
 class TextWriter:
