@@ -98,6 +98,8 @@ class _Inference:
             case Apply(Op.OF_TYPE, (value, annotation)):
                 return self._annotated(self.visit(value, view), annotation, view)
             case Apply(Op.THEN | Op.AFTER as op, args):
+                if self.depth + len(args) > 2 * limits.NESTING:  # Each one nests a level deeper.
+                    raise self._past_limit(term, view, f"nesting limit of {limits.NESTING} levels")
                 operands = [self.visit(arg, view) for arg in args]
                 return reduce(lambda a, b: self._apply(op, term, [a, b], view), operands)
             case Apply(op, args):
@@ -294,16 +296,19 @@ class _Inference:
         return Power(member)
 
     def _final(self, of: Type, source: Term, view: _View) -> Type:
-        if result := solved(of):
-            return result
-        raise self._error(source, view, "untyped", *mismatch.undetermined(source))
+        if (result := solved(of)) is None:
+            raise self._error(source, view, "untyped", *mismatch.undetermined(source))
+        if result.size > limits.TYPE_SIZE:
+            raise self._past_limit(source, view, f"limit of {limits.TYPE_SIZE} symbols in a type")
+        return result
 
     def _unknown_name(self, name: Name, view: _View) -> FormulaError:
         known = [*view.local, *self.scope.types, *self.scope.definitions]
         return self._error(name, view, *mismatch.unknown(name.text, known))
 
     def _past_limit(self, term: Term, view: _View, limit: str) -> FormulaError:
-        message = f"with its definitions expanded, this formula passes the {limit}"
+        expanded = "with its definitions expanded, " if self.expanded else ""
+        message = f"{expanded}this formula passes the {limit}"
         return self._error(term, view, "limit", message, "name a part with a constant instead")
 
     def _error(self, term: Term, view: _View, code: str, message: str, hint: str) -> FormulaError:

@@ -34,7 +34,7 @@ def explain(
     if within and (found in (INT, REAL) or isinstance(found, Unknown)):
         if is_op(within, Op.PRODUCT):
             return message, "× (**) is the product of sets; numbers take ∗ (*) and ^"
-        if is_op(within, Op.AT) and term is within.parts[0]:
+        if is_op(within, Op.CALL) and term is within.parts[0]:
             return message, "it is applied like a function; to multiply, write ∗ (*)"
     if {INT, REAL} <= {*leaves(found), *leaves(wanted)}:
         return message, _mixed_numbers(within or term, type_of)
@@ -76,6 +76,6 @@ def unknown(text: str, known: Collection[str]) -> tuple[str, str, str]:
     elif text in ("sqrt", "sin", "cos", "tan", "exp", "log", "ln"):
         hint = f"there is no built-in {text}; declare a constant or parameter, and constrain it"
     else:
-        hint = suggestion(text, known) or suggestion(text, filter(str.isascii, WORDS))
+        hint = suggestion(text, [*known, *filter(str.isascii, WORDS)])
     hint = hint or "declare it as a constant, variable or parameter"
     return "unknown-name", f"unknown name '{text}'", hint

@@ -1,7 +1,7 @@
 """Type variables, some of which may only become ℤ or ℝ."""
 
 from bridge.check.signatures import Generic
-from bridge.formula.types import INT, PREDICATE, REAL, Power, Product, Type
+from bridge.formula.types import INT, PREDICATE, REAL, Basic, Given, Power, Product, Type
 
 
 class Unknown(Type):
@@ -41,21 +41,26 @@ def unify(first: Type, second: Type) -> bool:
     first, second = head(first), head(second)
     if first is second:
         return True
-    if isinstance(second, Unknown) and not (isinstance(first, Unknown) and second.numeric):
-        first, second = second, first
+    if isinstance(second, Unknown) and not (second.numeric and isinstance(first, Unknown)):
+        return _bind(second, first)
+    if isinstance(first, Unknown):
+        return _bind(first, second)
     match first, second:
-        case Unknown(), _:
-            fits = second is not PREDICATE and not _occurs(first, second)
-            if first.numeric:
-                fits = isinstance(second, Unknown) or second is INT or second is REAL
-            if fits:
-                first.found = second
-            return fits
         case Power(a), Power(b):
             return unify(a, b)
         case Product(a, b), Product(c, d):
             return unify(a, c) and unify(b, d)
     return first == second
+
+
+def _bind(unknown: Unknown, to: Type) -> bool:
+    if unknown.numeric:
+        fits = to is INT or to is REAL or (isinstance(to, Unknown) and to.numeric)
+    else:
+        fits = to is not PREDICATE and not _occurs(unknown, to)
+    if fits:
+        unknown.found = to
+    return fits
 
 
 def _occurs(unknown: Unknown, within: Type) -> bool:
@@ -80,12 +85,15 @@ def so_far(of: Type) -> Type:
 def solved(of: Type) -> Type | None:
     """The final type. A number that nothing made real is an integer, as in Rodin."""
     match of := head(of):
+        case Basic() | Given():
+            return of
+        case Power():
+            inner = solved(of.member)
+            return of if inner is of.member else inner and Power(inner)
+        case Product():
+            left, right = solved(of.left), solved(of.right)
+            unchanged = left is of.left and right is of.right
+            return of if unchanged else left and right and Product(left, right)
         case Unknown():
             return INT if of.numeric else None
-        case Power(member):
-            inner = solved(member)
-            return inner and Power(inner)
-        case Product(left, right):
-            first, second = solved(left), solved(right)
-            return first and second and Product(first, second)
-    return of
+    raise TypeError(of)

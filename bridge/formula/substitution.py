@@ -17,27 +17,27 @@ def fresh(text: str, taken: Container[str]) -> str:
 
 def substitute(term: Term, values: Mapping[str, Term]) -> Term:
     """Put each value in place of the free occurrences of its name, all at once."""
-    done: dict[int, Term] = {}
+    return _substitute(term, values, {}) if values else term
 
-    def walk(node: Term) -> Term:
-        if node.free.keys().isdisjoint(values.keys()):
-            return node
-        if id(node) not in done:
-            done[id(node)] = rebuild(node)
-        return done[id(node)]
 
-    def rebuild(node: Term) -> Term:
-        written = walk(node.written) if node.written else None
-        match node:
+def _substitute(term: Term, values: Mapping[str, Term], done: dict[int, Term]) -> Term:
+    """`done` keeps shared nodes shared."""
+    if term.free.keys().isdisjoint(values.keys()):
+        return term
+    if id(term) not in done:
+        written = term.written and _substitute(term.written, values, done)
+        match term:
             case Name(text):
-                return replace(values[text], written=written) if written else values[text]
+                result = replace(values[text], written=written) if written else values[text]
             case Apply(op, args):
-                return Apply(op, tuple([walk(a) for a in args]), type=node.type, written=written)
+                args = tuple([_substitute(arg, values, done) for arg in args])
+                result = Apply(op, args, type=term.type, written=written)
             case Binder():
-                return replace(_under_binder(node, values), written=written)
-        raise TypeError(node)
-
-    return walk(term) if values else term
+                result = replace(_under_binder(term, values), written=written)
+            case _:
+                raise TypeError(term)
+        done[id(term)] = result
+    return done[id(term)]
 
 
 def _under_binder(binder: Binder, values: Mapping[str, Term]) -> Binder:

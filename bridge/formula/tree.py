@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property
 from hashlib import sha256
 
+from bridge.formula.caching import cached
 from bridge.formula.operators import Op
 from bridge.formula.types import UNTYPED, Type
 
@@ -24,7 +24,7 @@ class Term:
     def parts(self) -> tuple[Term, ...]:
         return ()
 
-    @cached_property
+    @cached
     def free(self) -> dict[str, Name]:
         """The free names, in the order in which they first occur."""
         names: dict[str, Name] = {}
@@ -35,7 +35,7 @@ class Term:
                 names.pop(bound.text, None)
         return names
 
-    @cached_property
+    @cached
     def digest(self) -> bytes:
         """Identifies the term across runs and releases; the ledger's fingerprints rest on it."""
         return _digest(self, ())

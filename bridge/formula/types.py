@@ -4,17 +4,27 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+
+from bridge.formula.caching import cached
 
 
 @dataclass(frozen=True)
 class Type:
     """The base of all types."""
 
-    @cached_property
+    @cached
     def text(self) -> str:
         """`str(self)`, kept because every node's digest asks for it."""
         return str(self)
+
+    @cached
+    def size(self) -> int:
+        match self:
+            case Power(member):
+                return 1 + member.size
+            case Product(left, right):
+                return 1 + left.size + right.size
+        return 1
 
 
 @dataclass(frozen=True)

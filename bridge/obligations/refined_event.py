@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 from bridge.diagnostics import Location
 from bridge.formula.build import is_trivial
+from bridge.formula.caching import cached
 from bridge.formula.operators import Op
 from bridge.formula.substitution import substitute
 from bridge.formula.tree import Apply, Name, Term, free_names
@@ -36,11 +36,11 @@ class Setting:
     axioms: tuple[Hypothesis, ...]
     invariants: tuple[Hypothesis, ...]  # Of the machines above it too.
 
-    @cached_property
+    @cached
     def state(self) -> tuple[Hypothesis, ...]:
         return self.axioms + self.invariants
 
-    @cached_property
+    @cached
     def invariants_on(self) -> dict[str, list[int]]:
         """For each name, the positions of the machine's own invariants that mention it."""
         index: dict[str, list[int]] = {}
@@ -69,24 +69,24 @@ class RefinedEvent:
         """How many of the first guards come from the event that this one extends."""
         return len(self.event.abstract[0].guards) if self.event.extended else 0
 
-    @cached_property
+    @cached
     def guards(self) -> tuple[Hypothesis, ...]:
         return assume(self.event.guards, Role.GUARD)
 
-    @cached_property
+    @cached
     def base(self) -> tuple[Hypothesis, ...]:
         return self.state + self.guards
 
-    @cached_property
+    @cached
     def abstract_actions(self) -> tuple[Action, ...]:
         """Merged events have the same actions, so the first speaks for all."""
         return self.event.abstract[0].actions if self.event.abstract else ()
 
-    @cached_property
+    @cached
     def abstractly_assigned(self) -> Mapping[str, Name]:
         return self.event.abstract[0].assigned if self.event.abstract else {}
 
-    @cached_property
+    @cached
     def _guard_formulas(self) -> frozenset[Term]:
         return frozenset(guard.formula for guard in self.event.guards)
 
@@ -101,7 +101,7 @@ class RefinedEvent:
 
     # Witnesses
 
-    @cached_property
+    @cached
     def functional_witnesses(self) -> dict[str, Term]:
         """The values of the witnesses of the exact form `w = E`."""
         values = {}
@@ -111,7 +111,7 @@ class RefinedEvent:
                     values[witness.label] = value
         return values
 
-    @cached_property
+    @cached
     def relational_witnesses(self) -> list[Labelled]:
         return [w for w in self.event.witnesses if w.label not in self.functional_witnesses]
 
@@ -120,11 +120,11 @@ class RefinedEvent:
 
     # The state after the event
 
-    @cached_property
+    @cached
     def primes(self) -> dict[str, Term]:
         return {text: variable.primed for text, variable in self.event.assigned.items()}
 
-    @cached_property
+    @cached
     def _next_values(self) -> dict[str, Term]:
         """A dropped variable changes as the abstract event says."""
         return self.primes | {
@@ -141,7 +141,7 @@ class RefinedEvent:
         """
         return self.witnessed(substitute(term, self._next_values))
 
-    @cached_property
+    @cached
     def _acted(self) -> dict[str, Term]:
         """From primed names to the values just after the actions, where these have other names."""
         values: dict[str, Term] = {}
@@ -153,7 +153,7 @@ class RefinedEvent:
                     values[target.primed.text] = Name(target.text + START, type=target.type)
         return values
 
-    @cached_property
+    @cached
     def _fixed(self) -> dict[str, Term]:
         return {p: value for p, value in self._acted.items() if p[:-1] not in self.event.evolving}
 
@@ -169,7 +169,7 @@ class RefinedEvent:
         """With each primed name replaced by its value, where the event fixes one."""
         return substitute(self._without_idle_primes(term), self._fixed)
 
-    @cached_property
+    @cached
     def _choices(self) -> list[tuple[list[Name], Hypothesis]]:
         choices = []
         for action in self.event.actions:
@@ -202,7 +202,7 @@ class RefinedEvent:
     def during(self, term: Term) -> Term:
         return self.after(substitute(term, self.primes))
 
-    @cached_property
+    @cached
     def evolution(self) -> Evolution | None:
         flow = self.event.flow
         motions = tuple(
@@ -251,7 +251,7 @@ class RefinedEvent:
             transition=self._transition,
         )
 
-    @cached_property
+    @cached
     def _transition(self) -> Transition:
         return Transition(self.event.parameters, self._fixed, tuple(self.chosen))
 

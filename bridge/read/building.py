@@ -57,7 +57,8 @@ def _declared(terms: Sequence[Term]) -> tuple[Name, ...]:
 def _pattern_leaves(pattern: Term) -> tuple[Term, list[Term]]:
     """A λ pattern without its type annotations, and the declarations in it."""
     if is_op(pattern, Op.PAIR):
-        (left, first), (right, second) = map(_pattern_leaves, pattern.parts)
+        # Recursion through `map` would use the C stack, whose overflow cannot be caught.
+        (left, first), (right, second) = [_pattern_leaves(part) for part in pattern.parts]
         return Apply(Op.PAIR, (left, right), at=pattern.at), first + second
     return _declared([pattern])[0], [pattern]
 

@@ -128,7 +128,7 @@ class Scanner:
         if kind == "THEN" and word[0].lower() == "begin":
             return after[:1] == "@" or after == "end" or bool(_ASSIGNS.match(self.text, word.end()))
         if kind in ("VARIANT", "INCLUDES"):
-            return after != "invariants"
+            return after not in ("invariants", "events", "end")
         if kind in _NAME_LISTS or kind == "THEN":
             return True
         if after.startswith("@") or after == "theorem":
