@@ -14,7 +14,7 @@ from multiprocessing.connection import Connection, wait
 from pathlib import Path
 
 from bridge.provers.portfolio import Portfolio
-from bridge.provers.process import kill_all
+from bridge.provers.process import Groups, Process
 from bridge.provers.task import Task
 from bridge.provers.verdicts import Attempt
 
@@ -35,8 +35,14 @@ def attempt_safely(portfolio: Portfolio, task: Task) -> dict[str, Attempt]:
 
 
 def _serve(
-    tasks: Sequence[Task], pipe: Connection, lifeline: int, unwanted: list[int], megabytes: int
+    tasks: Sequence[Task],
+    pipe: Connection,
+    lifeline: int,
+    unwanted: list[int],
+    megabytes: int,
+    groups: Groups,
 ) -> None:
+    Process.groups = groups
     os.setsid()  # Ctrl-C is for the parent to handle.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     for descriptor in unwanted:
@@ -44,7 +50,7 @@ def _serve(
 
     def follow_parent() -> None:
         os.read(lifeline, 1)  # It returns when the parent lets go, or is killed.
-        kill_all()
+        groups.kill()
         os._exit(0)
 
     threading.Thread(target=follow_parent, daemon=True).start()
@@ -54,7 +60,7 @@ def _serve(
     with contextlib.suppress(EOFError, OSError):
         while True:
             pipe.send(attempt_safely(portfolio, tasks[pipe.recv()]))
-    kill_all()
+    groups.kill()
 
 
 def _limit_growth(megabytes: int) -> None:
@@ -68,10 +74,11 @@ class _Worker:
     def __init__(self, tasks: Sequence[Task], others: Sequence["_Worker"], megabytes: int) -> None:
         context = multiprocessing.get_context("fork")  # The tasks need no copying then.
         self.pipe, theirs = context.Pipe()
+        self.groups = Groups()
         lifeline, self.lifeline = os.pipe()
         unwanted = [worker.lifeline for worker in (*others, self)]
         self.process = context.Process(
-            target=_serve, args=(tasks, theirs, lifeline, unwanted, megabytes)
+            target=_serve, args=(tasks, theirs, lifeline, unwanted, megabytes, self.groups)
         )
         self.process.start()
         theirs.close()
@@ -89,6 +96,7 @@ class _Worker:
         self.process.join(1)
         self.process.kill()
         self.process.join()
+        self.groups.kill()
         self.pipe.close()
 
 

@@ -13,7 +13,7 @@ from bridge.provers.verdicts import Attempt, Verdict
 from bridge.smt.script import Needs, Script
 
 _FIRST_ROUND = 0.1  # Seconds for each query; every round allows three times as much.
-_TURN = 0.1  # A solver keeps its turn until it is this far ahead of another.
+_TURN = 0.25  # A solver keeps its turn until it is this far ahead of another.
 _ORACLE_SECONDS = 2.0
 
 

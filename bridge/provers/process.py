@@ -2,6 +2,7 @@
 
 import contextlib
 import ctypes
+import mmap
 import os
 import resource
 import select
@@ -15,23 +16,32 @@ _MOST_OUTPUT = 16 * 2**20
 _SET_PARENT_DEATH_SIGNAL = 1
 _LIBC = ctypes.CDLL(None) if sys.platform == "linux" else None
 
-_groups: set[int] = set()
-os.register_at_fork(after_in_child=_groups.clear)
-
 
 class DeadlineError(Exception):
     pass
 
 
-def kill_all() -> None:
-    """End every prover that this process started, with all that they started."""
-    for group in list(_groups):
-        with contextlib.suppress(OSError):
-            os.killpg(group, signal.SIGKILL)
+class Groups:
+    """The process groups of running provers. A parent can read them even after a child's death."""
+
+    def __init__(self) -> None:
+        self._slots = memoryview(mmap.mmap(-1, 4096)).cast("i")
+
+    def swap(self, old: int, new: int) -> None:
+        with contextlib.suppress(ValueError):
+            self._slots[self._slots.tolist().index(old)] = new
+
+    def kill(self) -> None:
+        for group in filter(None, self._slots.tolist()):
+            with contextlib.suppress(OSError):
+                os.killpg(group, signal.SIGKILL)
+            self.swap(group, 0)
 
 
 class Process:
     """A program in a process group of its own, with its output and errors on one pipe."""
+
+    groups = Groups()  # A worker of the pool gets its own.
 
     def __init__(
         self,
@@ -57,7 +67,7 @@ class Process:
             start_new_session=True,
             preexec_fn=restrict,  # noqa: PLW1509 - it takes no lock.
         )
-        _groups.add(self._child.pid)
+        self.groups.swap(0, self._child.pid)
         assert self._child.stdin
         assert self._child.stdout
         self._input, self._output = self._child.stdin, self._child.stdout
@@ -97,7 +107,7 @@ class Process:
             self._child.wait(patience)
         with contextlib.suppress(OSError):
             os.killpg(self._child.pid, signal.SIGKILL)
-        _groups.discard(self._child.pid)
+        self.groups.swap(self._child.pid, 0)
         self._input.close()
         self._output.close()
         return self._child.wait()

@@ -99,7 +99,8 @@ def relevant(sequent: Sequent) -> Iterator[Sequent]:
     local = [h for h in known if is_local(h)]
     goal = set(sequent.goal.free) or names_of(local)
     near = [h for h in local if h.predicate.mentions(goal)]
-    first = chosen(goal, 0, near)
+    typed_by = names_of([h for h in known if _types(h, goal)])
+    first = chosen(goal, 0, near + [h for h in known if _types(h, typed_by)])
     second = chosen(names_of(near), 1.0, local)
     third = chosen(names_of(second), 1.5, [h for h in known if h.predicate.mentions(goal)] + second)
     size = -1

@@ -10,7 +10,9 @@ from bridge.provers.shaping import facts, goal_parts, is_local, relevant
 from bridge.provers.tactics import AllOf, AnyOf, Ask, Hunt, Later, Tactic
 from bridge.smt import flows
 from bridge.smt.lemmas import triggers_lemmas
-from bridge.smt.sequent import Sequent, Shape
+from bridge.smt.sequent import Sequent, Shape, profile
+
+_LARGE = 800  # Terms.
 
 
 def plan(obligation: Obligation) -> Tactic:
@@ -33,17 +35,21 @@ def _sequent(whole: Sequent, complete: bool = True) -> Tactic:
 
 
 def _set_theory(sequent: Sequent, shape: Shape, complete: bool) -> Iterator[Tactic]:
-    yield AllOf(AnyOf(_set_part(part, shape)) for part in goal_parts(sequent))
     if complete:
-        yield Later(lambda: Hunt(sequent, [1, 2, 4, 8]))
+        # Writing a large model out for small sets is slow, so proofs get one more round first.
+        large = sum(profile(term).size for term in sequent.terms) > _LARGE
+        yield Later(lambda: Hunt(sequent, [1, 2, 3, 5, 8]), rounds=2 if large else 1)
+    yield AllOf(AnyOf(_set_part(part, shape)) for part in goal_parts(sequent))
 
 
 def _set_part(part: Sequent, shape: Shape) -> Iterator[Tactic]:
     """Lemmas on sizes swell a query, so they wait unless the goal or the event speaks of sizes."""
     near = [part.goal, *(h.predicate for h in part.hypotheses if is_local(h))]
     measures = any(map(triggers_lemmas, near))
-    for choice in (*relevant(part), part):
+    plain = tuple(h for h in part.hypotheses if measures or not triggers_lemmas(h.predicate))
+    for choice in relevant(replace(part, hypotheses=plain)):
         yield Ask(choice, shape, lemmas=measures)
+    yield Ask(part, shape, lemmas=measures)
     if any(map(triggers_lemmas, part.terms)):
         yield Later(lambda: Ask(part, shape, lemmas=not measures))
 

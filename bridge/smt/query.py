@@ -10,9 +10,9 @@ from threading import get_ident
 from bridge.exact.values import State
 from bridge.formula.build import conjuncts
 from bridge.formula.operators import Op
-from bridge.formula.tree import Apply, Number, Term
+from bridge.formula.tree import Apply, Number, Term, free_names
 from bridge.formula.types import BOOL, INT, Given, Type, member_type
-from bridge.obligations.obligation import Hypothesis
+from bridge.obligations.obligation import Hypothesis, Role
 from bridge.smt.answers import Expression, UnreadableError, value_of
 from bridge.smt.encoder import Encoder
 from bridge.smt.lemmas import lemmas_for
@@ -154,7 +154,8 @@ def search(sequent: Sequent, scope: int, only: Sequence[Hypothesis] | None = Non
 
 def _room(sequent: Sequent, scope: int) -> Iterable[tuple[Type, int]]:
     """Each carrier set needs room for its named members, and for what `card(S) = n` demands."""
-    room = Counter(name.type for name in sequent.names.values() if isinstance(name.type, Given))
+    constants = free_names(h.predicate for h in sequent.hypotheses if h.role is Role.AXIOM)
+    room = Counter(name.type for name in constants.values() if isinstance(name.type, Given))
     for fact in (part for h in sequent.hypotheses for part in conjuncts(h.predicate)):
         match fact:
             case Apply(Op.EQ | Op.GE | Op.GT, (Apply(Op.CARD, (members,)), Number(size))):

@@ -97,7 +97,10 @@ class SmallUniverse(Universe):
 
     def in_range(self, value: Value, of: Type) -> Node:
         if isinstance(of, Power):
-            return self.terms.all(self.in_range(x, of.member) for _, x in value.items() or ())
+            items = value.items() or ()
+            return self.terms.all(
+                self.terms.implies(c, self.in_range(x, of.member)) for c, x in items
+            )
         return super().in_range(value, of)
 
     def flat(self, value: Value) -> list[Node]:

@@ -108,8 +108,8 @@ def test_html_in_labels_and_comments_stays_text(show):
     text = OVERFLOWING.replace("@ceiling level ≤ cap", f"@{EVIL} level ≤ cap // <!-- <b>{EVIL}")
     page = show(
         proved(
-            text.replace("event drain", "event <i>drain</i>", 1).replace(
-                "extends drain", "extends <i>drain</i>"
+            text.replace("event drain", "event d<i>rain</i>", 1).replace(
+                "extends drain", "extends d<i>rain</i>"
             )
         )
     )
