@@ -103,7 +103,7 @@ def main(paths: tuple[Path, ...], timeout: float, jobs: int, every: int, verbose
         )
         click.echo(f"names that agree: {agreeing:.2%}; largest Python process: {largest >> 10} MB")
         click.echo(
-            f"of those that Rodin records as proved: {total['proved'] / total['closed']:.1%} proved here, "
+            f"of those closed in Rodin: {total['proved'] / total['closed']:.1%} proved here, "
             f"{total['auto'] / total['closed']:.1%} by Rodin's automatic provers"
         )
 

@@ -14,9 +14,10 @@ from bridge.dl.printing import FUNCTIONS, Printer, comment, indented
 from bridge.dl.syntax import Omission, Problem
 from bridge.dl.tactics import Tactic
 from bridge.formula.tree import Apply, Term, subterms
-from bridge.formula.types import BOOL, INT, Given, leaves
+from bridge.formula.types import BOOL, INT, Given
 from bridge.model.checked import Machine
 from bridge.obligations.obligation import Obligation
+from bridge.smt.sequent import profile
 
 
 @dataclass(frozen=True)
@@ -103,20 +104,23 @@ def _remarks(problem: Problem, nodes: list[Term]) -> Iterator[str]:
         yield "left out, wholly or in part, because dL cannot say it: " + ", ".join(labels)
 
 
-def _related(problem: Problem) -> list[Omission]:
-    """The omissions that a chain of shared names and carrier sets ties to the goal."""
+def _related(problem: Problem) -> Iterator[Omission]:
+    """The omissions that shared names and carrier sets tie to the goal, the nearest first."""
     if not problem.omitted:
-        return []
-    links = [_symbols(part) for part in problem.parts()]
-    links += [_symbols([omission.predicate]) for omission in problem.omitted]
+        return
+    omissions = {each: _symbols([each.predicate]) for each in problem.omitted}
+    links = [*map(_symbols, problem.parts()), *omissions.values()]
     reached = _symbols(condition.formula for condition in problem.goal)
-    while more := [link for link in links if link & reached and link - reached]:
+    while True:
+        yield from (each for each, symbols in omissions.items() if symbols & reached or not reached)
+        if not (more := [link for link in links if link & reached and link - reached]):
+            return
         reached.update(*more)
-    return [each for each in problem.omitted if not reached or _symbols([each.predicate]) & reached]
 
 
 def _symbols(terms: Iterable[Term]) -> set[str]:
-    roots = list(terms)
-    types = (leaf for node in subterms(*roots) for leaf in leaves(node.type))
-    names = {text.removesuffix(OLD) for root in roots for text in root.free}
-    return names | {leaf.name for leaf in types if isinstance(leaf, Given)}
+    symbols: set[str] = set()
+    for term in terms:
+        symbols.update(text.removesuffix(OLD) for text in term.free)
+        symbols.update(each.name for each in profile(term).types if isinstance(each, Given))
+    return symbols

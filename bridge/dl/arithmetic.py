@@ -5,9 +5,10 @@ and 0, and the members of a carrier set are any distinct reals. Atoms mean the s
 Only quantifiers can tell that ℝ has more, so they are either confined or refused.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
 from enum import Enum
-from functools import reduce
+from functools import cached_property, reduce
 from itertools import combinations
 
 from bridge.dl.syntax import InexpressibleError
@@ -33,7 +34,7 @@ from bridge.formula.printing import show
 from bridge.formula.substitution import fresh, substitute
 from bridge.formula.tree import Apply, Binder, Name, Number, Term, free_names, is_op
 from bridge.formula.types import BOOL, INT, REAL, Power, Type, is_scalar, member_type
-from bridge.smt.sequent import enumerations
+from bridge.smt.sequent import Enumeration
 
 _POINTWISE = (Op.ADD, Op.SUB, Op.NEG, Op.MUL, Op.ABS)
 _EXTREME = {Op.LESSER: Op.LESSER, Op.MIN: Op.LESSER, Op.GREATER: Op.GREATER, Op.MAX: Op.GREATER}
@@ -56,14 +57,19 @@ class Side(Enum):
         return Side(-self.value)
 
 
+@dataclass(frozen=True)
 class Arithmetic:
-    """The translation under some axioms, which say which carrier sets are enumerations."""
+    """The translation, given the carrier sets that the axioms enumerate."""
 
-    def __init__(self, axioms: Iterable[Term]) -> None:
-        self._values: dict[Type, Sequence[Term]] = {BOOL: (ZERO, ONE)}
-        for enumeration in enumerations(axioms):
-            self._values.setdefault(enumeration.carrier, enumeration.members)
-        self._members = free_names(value for values in self._values.values() for value in values)
+    enumerations: tuple[Enumeration, ...]
+
+    @cached_property
+    def _values(self) -> dict[Type, Sequence[Term]]:
+        return {BOOL: (ZERO, ONE)} | {each.carrier: each.members for each in self.enumerations}
+
+    @cached_property
+    def _members(self) -> dict[str, Name]:
+        return free_names(value for values in self._values.values() for value in values)
 
     def range(self, name: Name) -> Term:
         """Which reals stand for values of the name's type, where a formula can say so."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from bridge.dl.arithmetic import Arithmetic, IntegerError, Side
 from bridge.dl.syntax import (
@@ -21,6 +22,7 @@ from bridge.formula.operators import Op
 from bridge.formula.substitution import substitute
 from bridge.formula.tree import Name, Term, free_names, is_op
 from bridge.formula.types import is_scalar
+from bridge.smt.sequent import enumerations
 
 OLD = "⁻"  # Marks the variable that keeps a value from before the event.
 
@@ -38,7 +40,7 @@ class Builder:
     """Takes Event-B's predicates, gives dL's, and notes each assumption that it leaves out."""
 
     def __init__(self, axioms: Sequence[Term]) -> None:
-        self.arithmetic = Arithmetic(axioms)
+        self.arithmetic = Arithmetic(tuple(enumerations(axioms)))
         self._constants = frozenset(free_names(axioms))
         self._omitted: list[Omission] = []
 
@@ -47,15 +49,12 @@ class Builder:
         return _distinct(said)
 
     def assume(self, items: Iterable[Condition]) -> list[Condition]:
-        return _distinct(Condition(item.label, conjunction(self._assumed(item))) for item in items)
-
-    def _assumed(self, item: Condition) -> Iterable[Term]:
-        for part in conjuncts(item.formula):
-            try:
-                yield from conjuncts(self.arithmetic.formula(part, Side.ASSUMED))
-            except InexpressibleError as error:
-                of_integers = isinstance(error, IntegerError)
-                self._omitted.append(Omission(item.label, part, str(error), of_integers))
+        conditions = []
+        for item in items:
+            condition, omitted = _assumed(self.arithmetic, item)
+            conditions.append(condition)
+            self._omitted += omitted
+        return _distinct(conditions)
 
     def typed(self, names: Iterable[Name], conditions: Sequence[Condition]) -> list[Condition]:
         """The conditions, after the ranges of those booleans and enumerations that they lack."""
@@ -115,6 +114,19 @@ class Builder:
 
 def renamed(items: Iterable[Condition], renaming: Mapping[str, Term]) -> list[Condition]:
     return [Condition(item.label, substitute(item.formula, renaming)) for item in items]
+
+
+@lru_cache(maxsize=50_000)  # The obligations of a machine share most of their hypotheses.
+def _assumed(arithmetic: Arithmetic, item: Condition) -> tuple[Condition, tuple[Omission, ...]]:
+    """As many of its conjuncts as dL can say, and the others."""
+    said: list[Term] = []
+    omitted = []
+    for part in conjuncts(item.formula):
+        try:
+            said += conjuncts(arithmetic.formula(part, Side.ASSUMED))
+        except InexpressibleError as error:
+            omitted.append(Omission(item.label, part, str(error), isinstance(error, IntegerError)))
+    return Condition(item.label, conjunction(said)), tuple(omitted)
 
 
 def _distinct(conditions: Iterable[Condition]) -> list[Condition]:

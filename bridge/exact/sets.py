@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import combinations
 from typing import TYPE_CHECKING
 
@@ -29,7 +29,7 @@ from bridge.formula.types import INT, Power, Type, ends, member_type
 if TYPE_CHECKING:
     from bridge.exact.evaluator import Evaluator
 
-_BUILT_IN = {
+_BUILT_IN: dict[Op, Callable[[Value], Value]] = {
     Op.ID: lambda x: x,
     Op.PRJ1: lambda pair: pair[0],
     Op.PRJ2: lambda pair: pair[1],

@@ -61,8 +61,13 @@ class _Simulation:
         self.invariants = [i for each in (*machine.abstractions, machine) for i in each.invariants]
 
     def run(self, steps: int) -> None:
-        theorems = (a for context in self.machine.contexts for a in context.axioms if a.theorem)
-        require(theorems, "axiom", self.chooser, self.values)
+        for theorem in (a for each in self.machine.contexts for a in each.axioms if a.theorem):
+            try:
+                require([theorem], "axiom", self.chooser, self.values)
+            except StoppedError as stopped:  # Such as a law of induction. The run can do without.
+                if stopped.fault is not Fault.UNDECIDED:
+                    raise
+                self.trace.doubts[f"@{theorem.label}"] = stopped.message
         first = self.start.step(self.values)
         assert first, "INITIALISATION has no guards"
         self._take(first)
@@ -70,7 +75,7 @@ class _Simulation:
             self._take(self._next())
 
     def _take(self, step: Step) -> None:
-        for text, value in step.state.items():
+        for text, value in {**step.parameters, **step.state}.items():
             if excess := _excess(value):
                 raise UndecidedError(f"{step.event.name} would give '{text}' {excess}")
         self.trace.steps.append(step)
@@ -96,7 +101,9 @@ class _Simulation:
             try:
                 step = stepper.step({**self.values, **proposal})
             except UndecidedError as error:
-                undecided[stepper.event.name] = self.trace.doubts[stepper.event.name] = str(error)
+                name = stepper.event.name
+                undecided[name] = str(error)
+                self.trace.doubts[name] = f"{name} was passed over at least once: {error}"
                 continue
             if step is None:
                 refused += [stepper] if proposal else []

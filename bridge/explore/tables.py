@@ -57,8 +57,7 @@ def _summary(trace: Trace) -> Iterator[str]:
     if trace.controlled:
         overruled = sum(bool(step.overruled) for step in later)
         yield f"the controller was overruled in {overruled} of {len(later)} steps"
-    for name, doubt in trace.doubts.items():
-        yield f"note: {name} was passed over at least once: {doubt}"
+    yield from (f"note: {doubt}" for doubt in trace.doubts.values())
     if stopped := trace.stopped:
         when = f"after step {len(later)}" if trace.steps else "before the first state"
         yield f"{stopped.location}: {stopped.fault} {when}: {stopped.message}"

@@ -50,7 +50,7 @@ class Trace:
     controlled: bool = False
     steps: list[Step] = field(default_factory=list)  # The first is INITIALISATION.
     stopped: StoppedError | None = None
-    doubts: dict[str, str] = field(default_factory=dict)  # Events once passed over, and why.
+    doubts: dict[str, str] = field(default_factory=dict)  # What could not be decided, by name.
 
     @property
     def has_time(self) -> bool:

@@ -40,11 +40,15 @@ class Record:
     @classmethod
     def of(cls, attempt: Attempt, limit: float, version: str) -> "Record":
         found = attempt.counterexample
-        counterexample = found and {
-            "values": {name: to_json(value) for name, value in found.state.values.items()},
-            "sizes": dict(found.state.sizes),
-            "failing": list(found.failing),
-        }
+        counterexample = (
+            None
+            if found is None
+            else {
+                "values": {name: to_json(value) for name, value in found.state.values.items()},
+                "sizes": dict(found.state.sizes),
+                "failing": list(found.failing),
+            }
+        )
         seconds = round(attempt.seconds, 3)
         return cls(
             attempt.verdict, seconds, limit, version, attempt.reason, counterexample, attempt.core

@@ -10,6 +10,7 @@ from bridge.provers.strategy import plain_plan, plan
 from bridge.provers.tactics import Progress, Tactic
 from bridge.provers.task import Task
 from bridge.provers.verdicts import Attempt, Verdict
+from bridge.smt.flows import solutions
 from bridge.smt.script import Needs, Script
 
 _FIRST_ROUND = 0.1  # Seconds for each query; every round allows three times as much.
@@ -97,7 +98,12 @@ def _rounds(tactic: Tactic, run: Run, seconds: float) -> Generator[None, None, N
 
 
 def _explained(run: Run, reason: str) -> str:
-    return reason + "; try KeYmaera X, with --solver keymaerax" * bool(run.obligation.flow)
+    flow = run.obligation.flow
+    if flow is None:
+        return reason
+    if len(solutions(flow)) < len(flow.motions):
+        reason = "the flow has no polynomial solution, and no differential invariant was shown"
+    return f"{reason}; try KeYmaera X, with --solver keymaerax"
 
 
 def _core(run: Run) -> tuple[int, ...]:

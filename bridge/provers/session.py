@@ -142,6 +142,8 @@ class Session:
             self._process.close_input()
             output = self._process.exchange("", seconds, lambda _: False)
             code = self.close(patience=1)
+        if values and output.split()[:1] in (["unsat"], ["unknown"]):
+            return Answer(Said.UNKNOWN)  # Its complaint that it has no values is no fault.
         answer = _read(output)
         if code != 0 and not (answer.said is Said.ERROR and "(error" in answer.detail):
             return _death(code, output)

@@ -17,7 +17,6 @@ from bridge.smt.query import proof_script
 from bridge.smt.script import Script
 from bridge.smt.sequent import Sequent, Shape
 
-
 _shared_script = lru_cache(maxsize=64)(proof_script)  # Every solver gets the same queries.
 
 

@@ -38,7 +38,8 @@ def _dot(graph: nx.DiGraph[str]) -> str:
         lines.append(
             f"  {_quoted(node)} [label={_quoted(data['name'])}, shape={_SHAPES[data['kind']]}];"
         )
-    for source, target, kind in graph.edges(data="kind"):
+    for source, target, data in graph.edges(data=True):
+        kind = data["kind"]
         label = "" if kind == "in" else kind
         lines.append(
             f'  {_quoted(source)} -> {_quoted(target)} [label="{label}", style={_LINES[kind]}];'

@@ -56,4 +56,4 @@ def junit(report: Report, errors: Sequence[Diagnostic]) -> str:
         for attribute, tag in (("tests", "testcase"), ("failures", "failure"), ("errors", "error")):
             node.set(attribute, str(sum(1 for _ in node.iter(tag))))
     indent(root)
-    return tostring(root, encoding="utf-8", xml_declaration=True).decode() + "\n"
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'

@@ -121,7 +121,7 @@ class Search:
 def _as_type(value: object, of: Type | None, members: Mapping[Type, list[object]]) -> object:
     if isinstance(value, bool) != (of is None or of is BOOL):
         raise UnreadableError("it gave a value of the wrong sort")
-    if of in members:
+    if of and of in members:
         if value not in members[of]:
             raise UnreadableError("it gave a value outside a carrier set")
         return members[of].index(value)

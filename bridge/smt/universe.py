@@ -110,9 +110,8 @@ class Universe:
 
     def function(self, name: str, of: Type, args: Sequence[Node]) -> Value:
         """An unknown function's result: one symbol for each half of a pair."""
-        numbers = count()
-        suffixed = (lambda: f"{name}.{next(numbers)}") if isinstance(of, Product) else lambda: name
-        return self.make(of, lambda sort: self.terms.call(suffixed(), sort, args))
+        names = (f"{name}.{n}" if isinstance(of, Product) else name for n in count())
+        return self.make(of, lambda sort: self.terms.call(next(names), sort, args))
 
     def flat(self, value: Value) -> list[Node]:
         if isinstance(value, tuple):
@@ -227,7 +226,7 @@ class Universe:
                 for picked in product(*filter(None, listings))
             ]
             return self._cases(universal, cases, lambda values: body(*values))
-        # A solver cannot make up sets, so the one that most often settles a question is written out.
+        # A solver cannot make up sets, so ∅, which often settles a question, is written out.
         guess = len(of) == 1 and isinstance(of[0], Power) and not (terms.depth or self.is_small)
         instances = [body(self._empty(of[0]))] if guess else []
         with terms.binding() as (variable, made):

@@ -158,7 +158,8 @@ def test_exported_scripts_run_unchanged_in_stock_solvers(overflowing):
 
 
 def test_labels_stay_text_in_scripts_and_paths(tmp_path):
-    text = "context C constants x axioms @|)(assert\\false) x ∈ ℤ theorem @../../A x > 0 theorem @../../a x > 1 end"
+    text = "context C constants x axioms @|)(assert\\false) x ∈ ℤ "
+    text += "theorem @../../A x > 0 theorem @../../a x > 1 end"
     exported = by_id(
         ebridge("export", "smt", write_model(tmp_path / "m", text), "--out", "smt", "--json")
     )

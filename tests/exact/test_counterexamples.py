@@ -115,7 +115,7 @@ def test_values_are_small_and_round_and_the_failing_part_is_named(tmp_path):
     result = refuted(
         tmp_path, "constants x y", "x ∈ ℝ ∧ y ∈ ℝ ∧ x > 0.37 ∧ y > 1.113 ∗ x", "y > 0 ∧ x ∗ y > 977"
     )
-    assert all(value in list("12345") + ["10"] for value in result.counterexample.values())
+    assert all(value in [*"12345", "10"] for value in result.counterexample.values())
     assert result.explanation.failing == "x ∗ y > 977"
 
 

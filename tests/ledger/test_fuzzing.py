@@ -58,36 +58,8 @@ def test_mutated_ledgers(tmp_path):
     assert outcomes == {1, "ledger"}
 
 
-ATOMS = st.sampled_from(
-    [
-        "x",
-        "0",
-        "2",
-        "-2",
-        "1.5",
-        "1/0",
-        "1e999999999",
-        "+",
-        "-",
-        "*",
-        "/",
-        "^",
-        "root-obj",
-        "_",
-        "true",
-    ]
-    + [
-        "real_algebraic_number",
-        "<1*x^2 + -2, 1, 2>",
-        "<0*x, 0, 0>",
-        "(",
-        ")",
-        '"',
-        "|",
-        ";",
-        "9" * 5000,
-    ]
-)
+WORDS = 'x 0 2 -2 1.5 1/0 1e999999999 + - * / ^ root-obj _ true real_algebraic_number ( ) " | ;'
+ATOMS = st.sampled_from([*WORDS.split(), "<1*x^2 + -2, 1, 2>", "<0*x, 0, 0>", "9" * 5000])
 OUTPUT = st.recursive(
     ATOMS, lambda inner: st.lists(inner, max_size=4).map(lambda p: f"({' '.join(p)})")
 )

@@ -105,10 +105,11 @@ def is_gone(pid):
 def stuck_run(tmp_path):
     """A run whose solver, with a child of its own, hangs on the last machine."""
     code = f"""
-if '$open' in script or '@open' in script or 'Valve' in script:
+if 'Valve' in script:
     child = os.fork()
     if child:
-        open('draft', 'w').write(f'{{os.getppid()}} {{os.getpid()}} {{child}}'); os.rename('draft', 'pids')
+        open('draft', 'w').write(f'{{os.getppid()}} {{os.getpid()}} {{child}}')
+        os.rename('draft', 'pids')
     time.sleep(600)
 os.execv({built_in("z3").command[0]!r}, ['z3', sys.argv[1]])"""
     model, solver = write_model(tmp_path / "tank", TANK), fake_solver(tmp_path, "stuck", code)

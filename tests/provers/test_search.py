@@ -4,7 +4,8 @@ import pytest
 
 from tests.helpers import obligations_of
 
-DECLARED = "sets S T constants A B f a b n x axioms @types A ⊆ S ∧ B ⊆ S ∧ f ∈ S ↔ T ∧ a ∈ S ∧ b ∈ S ∧ n ∈ ℤ ∧ x ∈ ℝ"
+DECLARED = """sets S T constants A B f a b n x
+    axioms @types A ⊆ S ∧ B ⊆ S ∧ f ∈ S ↔ T ∧ a ∈ S ∧ b ∈ S ∧ n ∈ ℤ ∧ x ∈ ℝ"""
 
 
 def theorem(text, declared=DECLARED):
