@@ -134,7 +134,7 @@ def cluster(scratch: Path) -> Iterator[str]:
         scheduling = time.process_time() - before
     yield (
         f"\n{tasks} small tasks: {local.seconds:.1f} s locally, "
- f"{remote.seconds:.1f} s on two Dask workers; "
+        f"{remote.seconds:.1f} s on two Dask workers; "
         f"{1000 * (remote.seconds - local.seconds) / tasks:.1f} ms more a task, "
         f"and {1000 * scheduling / tasks:.1f} ms a task of the scheduler's CPU"
     )

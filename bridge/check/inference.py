@@ -86,9 +86,9 @@ class _Inference:
         match term:
             case Name():
                 return self._name(term, view)
-            case Number(value):
+            case Number(numeral):
                 of = REAL if term.type is REAL else Unknown(numeric=True)
-                return _Typed(term, of, lambda: Number(value, type=self._final(of, term, view)))
+                return _Typed(term, of, lambda: Number(numeral, type=self._final(of, term, view)))
             case Binder():
                 return self._binder(term, view)
             case Apply(Op.CALL):

@@ -41,6 +41,7 @@ _FILE = click.Path(path_type=Path, dir_okay=False)
 @click.option("--controller", metavar="FILE.py:FUNCTION", help="Proposes the parameters.")
 @click.option("--csv", "table", metavar="FILE", type=_FILE, help="Write a row for each step.")
 @click.option("--plot", "picture", metavar="FILE", type=_FILE, help="Draw a PNG, SVG or PDF.")
+@click.option("--draw", multiple=True, metavar="NAME", help="Plot only this; may be repeated.")
 @click.option("--exact", is_flag=True, help="Show reals as fractions, not as rounded decimals.")
 @click.option(
     "--timeout",
@@ -59,6 +60,7 @@ def command(
     controller: str | None,
     table: Path | None,
     picture: Path | None,
+    draw: tuple[str, ...],
     exact: bool,
     timeout: float,
 ) -> None:
@@ -70,7 +72,7 @@ def command(
         loaded = load([path])
         machine = find_machine(loaded, name)
         if picture:
-            plot.check_possible(picture)
+            plot.check_possible(picture, machine, draw)
         black_box = Controller(controller, seed) if controller is not None else None
         try:
             with started(timeout) as solvers:
@@ -78,7 +80,7 @@ def command(
         except ContradictoryAxiomsError as error:
             click.echo(error, err=True)
             sys.exit(1)
-        drawn = plot.render(trace, picture.suffix) if picture else b""
+        drawn = plot.render(trace, picture.suffix, draw) if picture else b""
         if table:
             write_atomically(table, tables.as_csv(trace, exact))
         if picture:

@@ -8,13 +8,14 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from bridge.diagnostics import file_error, printable
+from bridge.diagnostics import file_error, printable, suggestion
 from bridge.exact.arithmetic import at
 from bridge.exact.values import Value
 from bridge.explore.tables import times
 from bridge.explore.trace import Trace
 from bridge.formula.tree import Name
 from bridge.formula.types import INT, REAL, Power
+from bridge.model.checked import Machine
 
 _FORMATS = (".png", ".svg", ".pdf")
 _BLUE, _RED = "#1f5fa8", "#c8372d"
@@ -31,24 +32,28 @@ _STYLE: Any = {
 }
 
 
-def check_possible(path: Path) -> None:
+def check_possible(path: Path, machine: Machine, drawn: Sequence[str]) -> None:
     """So that a long run does not end in a refusal."""
+    for name in (name for name in drawn if name not in machine.variables):
+        message = f"'{name}' is no variable of '{machine.name}'"
+        raise file_error("--draw", "usage", message, suggestion(name, machine.variables))
     if path.suffix.lower() not in _FORMATS:
         hint = "end its name in " + ", ".join(_FORMATS)
         raise file_error(path, "usage", "cannot tell the format of this plot", hint)
     if find_spec("matplotlib") is None:
-        hint = "get it with: pip install 'eventb-bridge[plot]'"
+        hint = "get it with: pip install matplotlib"
         raise file_error("--plot", "usage", "plots need matplotlib, which is not installed", hint)
 
 
-def render(trace: Trace, suffix: str) -> bytes:
+def render(trace: Trace, suffix: str, drawn: Sequence[str] = ()) -> bytes:
+    """With the variables that are named, or else with all."""
     import matplotlib
     from matplotlib.figure import Figure
     from matplotlib.ticker import MaxNLocator
 
     timed = any(step.duration != 0 for step in trace.steps)
     clock = [_float(t) for t in (times(trace) if timed else range(len(trace.steps)))]
-    variables = list(trace.machine.variables.values())
+    variables = [trace.machine.variables[name] for name in drawn or trace.machine.variables]
     heights = [1.15 if name.type in (INT, REAL) else 0.6 for name in variables]
     heights.append(0.3 + 0.19 * len({step.event.name for step in trace.steps}))
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():

@@ -238,6 +238,16 @@ def test_names_stay_text_in_the_table_and_the_plot(run):
     assert ElementTree.fromstring(plot.render(trace, ".svg")).tag.endswith("svg")
 
 
+def test_a_plot_of_some_variables(tmp_path):
+    folder = write_model(tmp_path / "m", machine("event grow then @a x ≔ x + 1 end"))
+    command = ("simulate", folder, "--machine", "M", "--steps", 2, "--plot", "run.svg")
+    assert ebridge(*command, "--draw", "y").returncode == 0
+    picture = (tmp_path / "run.svg").read_text(encoding="utf-8")
+    assert "<!-- y -->" in picture
+    assert "<!-- x -->" not in picture
+    assert "'z' is no variable of 'M'" in ebridge(*command, "--draw", "z").stderr
+
+
 def test_a_reckless_controller_is_overruled_and_the_car_stops_at_the_target(tmp_path):
     constants = {"xTgt": 200, "vmax": 20, "amax": 2, "bmin": 2, "bmax": 6, "xSV0": 0, "vSV0": 4}
     result = ebridge(
