@@ -4,6 +4,7 @@ Run it from the checkout, on a quiet machine with two cores. The row for rossi n
 Rodin projects and `rossi` on the PATH; the row for Dask needs the `cluster` extra.
 """
 
+import compileall
 import os
 import shutil
 import subprocess
@@ -21,7 +22,8 @@ import click
 
 from bridge.provers.solvers import solver_from
 
-STUDY = Path(__file__).resolve().parents[1] / "models" / "pullover"
+CHECKOUT = Path(__file__).resolve().parents[1]
+STUDY = CHECKOUT / "models" / "pullover"
 GUARD = ("M4_2.eventb", "@will_run_more 0 < p_v", "@will_run_more 0 < 2 ∗ p_v")
 
 
@@ -144,6 +146,7 @@ def cluster(scratch: Path) -> Iterator[str]:
 @click.option("--corpus", type=click.Path(exists=True, path_type=Path), help="Rodin projects.")
 def main(corpus: Path | None) -> None:
     os.environ.pop("KEYMAERAX_JAR", None)
+    compileall.compile_dir(CHECKOUT / "bridge", quiet=1)  # As pip does when it installs a wheel.
     click.echo("| work | beside | ratio | target |\n| --- | --- | --- | --- |")
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)

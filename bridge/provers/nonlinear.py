@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from functools import reduce
-from operator import or_
 
 from bridge.obligations.obligation import Hypothesis
 from bridge.provers.hunting import hunt, with_constants_pinned
@@ -12,29 +10,31 @@ from bridge.provers.run import Run
 from bridge.provers.session import Said
 from bridge.provers.shaping import goal_parts, relevant
 from bridge.provers.tactics import AllOf, AnyOf, Ask, Hunt, Later, Progress, Tactic
-from bridge.smt.query import needs_of, proof_script
+from bridge.smt.query import having, proof_script
 from bridge.smt.script import Needs
 from bridge.smt.sequent import Sequent, Shape, profile
 
+_HARD = Needs.NONLINEAR | Needs.QUANTIFIERS
+
 
 def arithmetic(sequent: Sequent, shape: Shape, complete: bool) -> Iterator[Tactic]:
-    needs = _needs(sequent, shape)
-    if needs & (Needs.NONLINEAR | Needs.QUANTIFIERS):
+    if having(_HARD, sequent.terms, shape):
         yield Ask(_without_quantifiers(sequent, shape), shape, opaque=True)
         yield AllOf(AnyOf(_arithmetic_part(part, shape, complete)) for part in goal_parts(sequent))
     else:
         yield Ask(sequent, shape, complete=complete)
-    if complete and Needs.NONLINEAR in needs:
+    if complete and having(Needs.NONLINEAR, sequent.terms, shape):
         yield Later(lambda: HuntPinned(sequent))
     if complete:
-        yield Later(lambda: Hunt(sequent, [2, 6] if Needs.FUNCTIONS in needs else [2]))
+        scopes = [2, 6] if having(Needs.FUNCTIONS, sequent.terms, shape) else [2]
+        yield Later(lambda: Hunt(sequent, scopes))
 
 
 def _arithmetic_part(part: Sequent, shape: Shape, complete: bool) -> Iterator[Tactic]:
     """The cheapest first: each of the first two takes one query, and they settle most goals."""
     yield _linearised(part, shape)
     yield Ask(part, shape, complete=complete)
-    if Needs.NONLINEAR in _needs(part, shape):
+    if having(Needs.NONLINEAR, part.terms, shape):
         yield Guided(part, shape)
     yield Later(lambda: AnyOf(Ask(fewer, shape) for fewer in relevant(part)))
 
@@ -45,12 +45,9 @@ def _linearised(sequent: Sequent, shape: Shape) -> Tactic:
     return Ask(plain.assuming(product_lemmas(plain)), shape, opaque=True)
 
 
-def _needs(sequent: Sequent, shape: Shape) -> Needs:
-    return reduce(or_, (needs_of(term, shape) for term in sequent.terms))
-
-
 def _without_quantifiers(sequent: Sequent, shape: Shape) -> Sequent:
-    plain = (h for h in sequent.hypotheses if Needs.QUANTIFIERS not in needs_of(h.predicate, shape))
+    quantified = having(Needs.QUANTIFIERS, sequent.terms, shape)
+    plain = (h for h in sequent.hypotheses if h.predicate not in quantified)
     return replace(sequent, hypotheses=tuple(plain))
 
 
@@ -81,11 +78,10 @@ class Guided(Tactic):
     shunned: list[Hypothesis] = field(default_factory=list)  # Those that led to a time-out.
 
     def advance(self, run: Run, seconds: float) -> Iterator[None]:
-        hard = Needs.NONLINEAR | Needs.QUANTIFIERS
-        known = self.sequent.hypotheses
-        linear = [h for h in known if not needs_of(h.predicate, self.shape) & hard]
-        spare = [h for h in known if Needs.QUANTIFIERS not in needs_of(h.predicate, self.shape)]
-        spare = [h for h in spare if h not in linear]
+        hard = having(_HARD, self.sequent.terms, self.shape)
+        known = _without_quantifiers(self.sequent, self.shape).hypotheses
+        linear = [h for h in known if h.predicate not in hard]
+        spare = [h for h in known if h.predicate in hard]
         added: list[Hypothesis] = []
         options: list[list[Hypothesis]] = []  # For each added one, those that could replace it.
         setbacks = 0

@@ -1,19 +1,19 @@
 """Lets solvers take turns on one obligation, and says what each made of it."""
 
-from collections.abc import Generator, Sequence
+from collections.abc import Generator
 from dataclasses import dataclass, replace
 
+from bridge.provers.blame import core
 from bridge.provers.run import OutOfTimeError, Refuted, Run
 from bridge.provers.session import Said, Session
 from bridge.provers.solvers import Solver, installed
 from bridge.provers.strategy import plain_plan, plan
-from bridge.provers.tactics import Progress, Tactic
+from bridge.provers.tactics import FIRST_ROUND, Progress
 from bridge.provers.task import Task
 from bridge.provers.verdicts import Attempt, Verdict
 from bridge.smt.flows import solutions
 from bridge.smt.script import Needs, Script
 
-_FIRST_ROUND = 0.1  # Seconds for each query; every round allows three times as much.
 _TURN = 0.25  # A solver keeps its turn until it is this far ahead of another.
 _ORACLE_SECONDS = 2.0
 
@@ -76,25 +76,18 @@ class Portfolio:
         obligation, kept = run.obligation, run.session.solver.is_kept
         try:
             tactic = plan(obligation) if kept else plain_plan(obligation)
-            yield from _rounds(tactic, run, _FIRST_ROUND if kept else run.budget)
+            yield from tactic.rounds(run, FIRST_ROUND if kept else run.budget)
         except Refuted as refuted:
             return Attempt(Verdict.REFUTED, counterexample=refuted.counterexample)
         except OutOfTimeError:
             reason = _explained(run, run.doubt or f"no answer in {run.budget:g} s")
             return Attempt(Verdict.TIMEOUT, reason=reason)
         if tactic.progress is Progress.PROVED:
-            return Attempt(Verdict.PROVED, core=_core(run) if obligation.is_health_check else ())
+            return Attempt(Verdict.PROVED, core=core(run) if obligation.is_health_check else ())
         if run.trouble and not run.doubt:
             return Attempt(Verdict[run.trouble.said.name], reason=run.trouble.detail)
         reason = run.doubt or "the solver found neither a proof nor a small counterexample"
         return Attempt(Verdict.UNKNOWN, reason=_explained(run, reason))
-
-
-def _rounds(tactic: Tactic, run: Run, seconds: float) -> Generator[None, None, None]:
-    while tactic.progress is Progress.OPEN:
-        yield from tactic.advance(run, seconds)
-        run.turn += 1
-        seconds *= 3
 
 
 def _explained(run: Run, reason: str) -> str:
@@ -104,29 +97,3 @@ def _explained(run: Run, reason: str) -> str:
     if len(solutions(flow)) < len(flow.motions):
         reason = "the flow has no polynomial solution, and no differential invariant was shown"
     return f"{reason}; try KeYmaera X, with --solver keymaerax"
-
-
-def _core(run: Run) -> tuple[int, ...]:
-    """Few hypotheses that still contradict each other: it drops halves, quarters, and so on."""
-    hypotheses = run.obligation.hypotheses
-    kept: Sequence[int] = range(len(hypotheses))
-
-    def contradictory(indices: Sequence[int]) -> bool:
-        fewer = replace(run.obligation, hypotheses=tuple(hypotheses[index] for index in indices))
-        tactic = plan(fewer)
-        try:
-            for _ in _rounds(
-                tactic, Run(fewer, run.session, run.oracle, 3 * _FIRST_ROUND), _FIRST_ROUND
-            ):
-                pass
-        except (Refuted, OutOfTimeError):
-            return False
-        return tactic.progress is Progress.PROVED
-
-    size = len(kept)
-    while size > 1:
-        size = (size + 1) // 2
-        for chunk in [kept[start : start + size] for start in range(0, len(kept), size)]:
-            rest = [index for index in kept if index not in chunk]
-            kept = rest if contradictory(rest) else kept
-    return tuple(kept)

@@ -68,17 +68,15 @@ class Session:
     def __init__(self, solver: Solver, megabytes: int) -> None:
         self.solver, self.megabytes = solver, megabytes
         self._process: Process | None = None
+        self._pushed = False
         self._settled: dict[bytes, Answer] = {}
 
     def ask(
         self, script: Script, seconds: float, values: Sequence[str] = (), turn: int = 0
     ) -> Answer:
         """`values` are fetched on `sat`. `turn` picks among the solver's ways with quantifiers."""
-        options = ""
-        if Needs.QUANTIFIERS in script.needs:
-            if (choices := self.solver.quantifier_options) is None:
-                return Answer(Said.UNSUPPORTED, f"{self.solver.name} is not given quantifiers")
-            options = choices[turn % len(choices)]
+        if Needs.QUANTIFIERS in script.needs and self.solver.quantifier_options is None:
+            return Answer(Said.UNSUPPORTED, f"{self.solver.name} is not given quantifiers")
         key = sha256(f"{script.body}{values}".encode()).digest()
         if key in self._settled:
             return self._settled[key]
@@ -88,7 +86,7 @@ class Session:
             started = time.monotonic()
             try:
                 run = self._ask_kept if self.solver.is_kept else self._ask_command
-                answer = run(script, seconds, values, options)
+                answer = run(script, seconds, values, turn)
             except DeadlineError:
                 self.close()
                 answer = Answer(Said.TIMEOUT)
@@ -100,7 +98,7 @@ class Session:
         return replace(answer, seconds=time.monotonic() - started)
 
     def close(self, patience: float = 0) -> int:
-        process, self._process = self._process, None
+        process, self._process, self._pushed = self._process, None, False
         return process.stop(patience) if process else 0
 
     def _start(self) -> None:
@@ -114,13 +112,22 @@ class Session:
         output = self._process.exchange(request, seconds, lambda got: _MARK.encode() in got[-64:])
         return output.rpartition(_MARK)[0].rstrip('"') if _MARK in output else output
 
-    def _ask_kept(
-        self, script: Script, seconds: float, values: Sequence[str], options: str
-    ) -> Answer:
-        started, limit = time.monotonic(), self.solver.time_option
-        lines = ["(reset)", f"(set-option :produce-models {str(bool(values)).lower()})", options]
-        lines += [f"(set-option {limit} {max(1, int(seconds * 1000))})"] if limit else []
-        lines += [f"(set-logic {script.logic})", script.body, "(check-sat)"]
+    def _clean_slate(self, script: Script, limit: str, models: bool, turn: int) -> list[str]:
+        """The commands after which nothing of an earlier query is left."""
+        easy = turn == 0 and not script.needs & (Needs.NONLINEAR | Needs.QUANTIFIERS)
+        pushed, self._pushed = self._pushed, easy and self.solver.stacks
+        if self._pushed:
+            fresh = "(reset) (set-option :produce-models true)"
+            return ["(pop 1)" if pushed else fresh, limit, "(push 1)"]
+        lines = ["(reset)", f"(set-option :produce-models {str(models).lower()})", limit]
+        if Needs.QUANTIFIERS in script.needs and (ways := self.solver.quantifier_options):
+            lines.append(ways[turn % len(ways)])
+        return [*lines, f"(set-logic {script.logic})"]
+
+    def _ask_kept(self, script: Script, seconds: float, values: Sequence[str], turn: int) -> Answer:
+        started, option = time.monotonic(), self.solver.time_option
+        limit = option and f"(set-option {option} {max(1, int(seconds * 1000))})"
+        lines = [*self._clean_slate(script, limit, bool(values), turn), script.body, "(check-sat)"]
         output = self._send("\n".join(lines), seconds + _GRACE_SECONDS * bool(limit))
         if self._process is None or self._process.ended:
             return _death(self.close(_GRACE_SECONDS), output)
@@ -133,7 +140,7 @@ class Session:
             return _with_values(self._send(f"(get-value ({' '.join(values)}))", seconds + 1))
         return answer
 
-    def _ask_command(self, script: Script, seconds: float, values: Sequence[str], _: str) -> Answer:
+    def _ask_command(self, script: Script, seconds: float, values: Sequence[str], _: int) -> Answer:
         with tempfile.TemporaryDirectory(prefix="ebridge-") as folder:
             file = Path(folder, "query.smt2")
             file.write_text(script.standalone(values=values), encoding="ascii")

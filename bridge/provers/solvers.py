@@ -26,6 +26,7 @@ class Solver:
     version: str
     time_option: str = ""  # It tries to keep this limit itself, in milliseconds.
     quantifier_options: tuple[str, ...] | None = ("",)  # To take turns; None if it has none.
+    stacks: bool = False  # For easy linear queries, `push` and `pop` beat a reset.
 
     @property
     def is_kept(self) -> bool:
@@ -43,7 +44,7 @@ def _program(distribution: str, name: str) -> tuple[str, ...] | None:
 
 def _z3(version: str) -> Solver | None:
     program = _program("z3-solver", "z3")
-    return (program and Solver("z3", (*program, "-in"), version, ":timeout")) or None
+    return (program and Solver("z3", (*program, "-in"), version, ":timeout", stacks=True)) or None
 
 
 def _cvc5(version: str) -> Solver:

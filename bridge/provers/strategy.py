@@ -18,7 +18,10 @@ _LARGE = 800  # Terms.
 def plan(obligation: Obligation) -> Tactic:
     if obligation.flow:
         return AnyOf(_flow(obligation))
-    return _sequent(Sequent(obligation.hypotheses, obligation.goal))
+    sequent = Sequent(obligation.hypotheses, obligation.goal)
+    if obligation.is_health_check and sequent.shape.scalar:  # Most models are healthy.
+        return AnyOf([Hunt(sequent, [2]), _sequent(sequent)])
+    return _sequent(sequent)
 
 
 def plain_plan(obligation: Obligation) -> Tactic:

@@ -17,6 +17,7 @@ from bridge.smt.query import proof_script
 from bridge.smt.script import Script
 from bridge.smt.sequent import Sequent, Shape
 
+FIRST_ROUND = 0.1  # Seconds for each query; every round allows three times as much.
 _shared_script = lru_cache(maxsize=64)(proof_script)  # Every solver gets the same queries.
 
 
@@ -32,6 +33,12 @@ class Tactic(ABC):
     @abstractmethod
     def advance(self, run: Run, seconds: float) -> Iterator[None]:
         """One round, with about this much time for each query."""
+
+    def rounds(self, run: Run, seconds: float) -> Iterator[None]:
+        while self.progress is Progress.OPEN:
+            yield from self.advance(run, seconds)
+            run.turn += 1
+            seconds *= 3
 
     def _heard(self, said: Said) -> None:
         if said is not Said.TIMEOUT:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 from threading import get_ident
 
 from bridge.exact.values import State
@@ -34,9 +34,13 @@ class _Workshop:
     def __init__(self, universe: Universe) -> None:
         self.universe, self.encoder = universe, Encoder(universe)
         self.assembler = Assembler(universe.terms)
+        self.has = cache(self._has)
 
     def node(self, predicate: Term) -> Node:
         return self.encoder.value(predicate, {})
+
+    def _has(self, needs: Needs, predicate: Term) -> bool:
+        return bool(needs & self.assembler.fragment(self.node(predicate)).needs)
 
     def assertions(self, sequent: Sequent) -> list[tuple[str, Node]]:
         stated = [(_label(h), self.node(h.predicate)) for h in sequent.hypotheses]
@@ -80,9 +84,10 @@ def proof_script(
     return workshop.assembler.script(assumed + workshop.assertions(sequent), named)
 
 
-def needs_of(predicate: Term, shape: Shape) -> Needs:
+def having(needs: Needs, predicates: Iterable[Term], shape: Shape) -> set[Term]:
+    """The predicates whose encodings have one of these needs."""
     workshop = _for_proofs(shape, False, get_ident())
-    return workshop.assembler.fragment(workshop.node(predicate)).needs
+    return {each for each in predicates if workshop.has(needs, each)}
 
 
 @dataclass(frozen=True)

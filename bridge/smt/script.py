@@ -4,7 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import Flag, auto
 from fractions import Fraction
+from functools import reduce
 from io import StringIO
+from operator import or_
 
 from pysmt.smtlib.printers import SmtPrinter
 
@@ -195,15 +197,14 @@ class Assembler:
             previous = comment
         used: dict[Node | Sort, None] = {}
         axioms = []
-        needs = Needs.NOTHING
         for fragment in fragments:  # The list grows by the axioms of what it uses.
-            needs |= fragment.needs
             for what in fragment.uses:
                 if what not in used:
                     used[what] = None
                     for axiom in self.terms.meanings.get(what, ()):
                         fragments.append(self.fragment(axiom))
                         axioms.append(f"(assert {fragments[-1].text})")
+        needs = reduce(or_, {fragment.needs for fragment in fragments}, Needs.NOTHING)
         declarations = sorted(map(self._declaration, used), key=lambda line: "declare-fun" in line)
         return Script("\n".join([*declarations, *axioms, *lines]), needs, needs.logic)
 

@@ -142,8 +142,8 @@ class Formulas:
             forms += [
                 ("−{}", of),
                 ("abs({})", of),
-                ("min({}, {})", of, of),
-                ("max({{{}, {}}})", of, of),
+                (self.random.choice(["min", "max"]) + "({}, {})", of, of),
+                (self.random.choice(["min", "max"]) + "({{{}, {}}})", of, of),
             ]
             forms += [("abs({})^2", of)]
         if of is INT:
@@ -211,4 +211,4 @@ class Formulas:
         forms += [(left, "λ@⦂$·@ ∈ {} ∣ {}", Power(left), right)]
         forms += [("ran({} ⊗ {})", relation(u, left), relation(u, right))]
         forms += [("ran({} ∥ {})", relation(u, left), relation(S, right))]
-        return forms + ([("{} ◁ id", Power(left))] if left == right else [])
+        return forms + ([("{} ◁ id", Power(left))] * 6 if left == right else [])
