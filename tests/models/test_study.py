@@ -102,7 +102,7 @@ def run_to_the_end(machine, constants, *options):
 def test_each_response_of_s1_occurs_and_gets_the_car_ready(response, start):
     road = "xTgt=900 v1=18 v2=20 v3=26 tLC=3 xSV0=0 x20=150 x30=250 tHorizon0=16"
     rows = run_to_the_end(
-        "M1_2", f"{road} {start}", "--controller", f"{STUDY}/steady.py:hold_speed"
+        "M1_2", f"{road} {start}", "--controller", f"{MODELS}/controllers/steady.py:hold_speed"
     )
     assert {row["event"] for row in rows} >= {"AC_to_BC", "BC_to_BC"}
     assert {row["response"] for row in rows if row["ctrl"] == "BC"} == {response}
