@@ -8,7 +8,7 @@ from functools import lru_cache
 from bridge.formula.build import conjuncts, holds, implication, is_trivial, quantified
 from bridge.formula.operators import Op
 from bridge.formula.substitution import fresh, substitute
-from bridge.formula.tree import Apply, Binder, Name, Term, free_names
+from bridge.formula.tree import Apply, Binder, Name, Term, free_names, is_op
 from bridge.formula.types import Power
 from bridge.obligations.obligation import Hypothesis, Role
 from bridge.smt.sequent import Sequent
@@ -25,8 +25,11 @@ def goal_parts(sequent: Sequent) -> list[Sequent]:
 def _parts(sequent: Sequent) -> Iterator[Sequent]:
     match sequent.goal:
         case Apply(Op.AND, args):
-            for arg in args:
-                yield from () if is_trivial(arg) else _parts(replace(sequent, goal=arg))
+            for arg in (arg for arg in args if not is_trivial(arg)):
+                yield from _parts(replace(sequent, goal=arg))
+                # A condition of well-definedness builds on those before it.
+                if is_op(arg, Op.IN) and is_op(arg.parts[1], Op.DOM):
+                    sequent = sequent.assuming([arg])
         case Apply(Op.IMPLIES, (premise, conclusion)):
             yield from _parts(replace(sequent.assuming(conjuncts(premise)), goal=conclusion))
         case Apply(Op.IFF, (left, right)):

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from bridge.formula.build import conjuncts
 from bridge.obligations.obligation import Obligation
+from bridge.provers.images import override_cases, without_aliases
 from bridge.provers.nonlinear import arithmetic
 from bridge.provers.shaping import facts, goal_parts, is_local, relevant
 from bridge.provers.tactics import AllOf, AnyOf, Ask, Hunt, Later, Tactic
@@ -42,11 +43,13 @@ def _set_theory(sequent: Sequent, shape: Shape, complete: bool) -> Iterator[Tact
         # Writing a large model out for small sets is slow, so proofs get one more round first.
         large = sum(profile(term).size for term in sequent.terms) > _LARGE
         yield Later(lambda: Hunt(sequent, [1, 2, 3, 5, 8]), rounds=2 if large else 1)
-    yield AllOf(AnyOf(_set_part(part, shape)) for part in goal_parts(sequent))
+    parts = goal_parts(without_aliases(sequent))
+    yield AllOf(AnyOf(_set_part(case, shape)) for part in parts for case in override_cases(part))
 
 
 def _set_part(part: Sequent, shape: Shape) -> Iterator[Tactic]:
     """Lemmas on sizes swell a query, so they wait unless the goal or the event speaks of sizes."""
+    shape = replace(shape, functions=shape.functions | part.shape.functions)
     near = [part.goal, *(h.predicate for h in part.hypotheses if is_local(h))]
     measures = any(map(triggers_lemmas, near))
     plain = tuple(h for h in part.hypotheses if measures or not triggers_lemmas(h.predicate))

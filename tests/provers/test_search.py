@@ -41,6 +41,31 @@ def test_the_true_one_is_proved_and_its_false_twin_refuted(decide, true, false):
 
 
 @pytest.mark.parametrize(
+    ("true", "false"),
+    [
+        ("finite((g <+ {a ↦ g(a) ∖ A})(b))", "(g <+ {a ↦ g(a) ∖ A})(b) ⊆ g(b) ∖ A"),
+        ("card((g <+ {a ↦ g(a) ∖ {b}})(b)) ≤ 2", "card((g <+ {a ↦ g(a) ∪ {b}})(b)) ≤ 2"),
+        ("(g <+ {a ↦ A})(b) ⊆ g(b) ∪ A", "(g <+ {a ↦ A})(b) ⊆ g(b)"),
+        (
+            "∃x·(g <+ {a ↦ {x}})(b) ∩ (g <+ {a ↦ ∅})(b) ⊆ g(b)",
+            "(g <+ {a ↦ ∅})(a) = ∅ ⇒ ¬(∃a0·(g <+ {a ↦ ∅})(a0) ≠ ∅)",
+        ),
+        ("B ⊆ union(ran(g))", "B = g(b)"),
+        ("b ∈ dom(g) ∧ g(b) ∈ dom({g(b) ↦ 1})", "b ∈ dom(g) ∧ A ∈ dom({g(b) ↦ 1})"),
+    ],
+)
+def test_functions_whose_values_are_sets(decide, true, false):
+    def guarded(claim):
+        return obligations_of(f"""context C sets S end machine M sees C variables g
+            invariants @g g ∈ S → ℙ(S) @small ∀s·finite(g(s)) ∧ card(g(s)) ≤ 2
+            events event e any a b A B where @g a ∈ S ∧ b ∈ S ∧ A ⊆ S @alias B = g(a)
+            theorem @t {claim} end end""")["M/e/t/THM"]
+
+    assert decide(guarded(true)).verdict == "proved"
+    assert decide(guarded(false)).verdict == "refuted"
+
+
+@pytest.mark.parametrize(
     "text",
     [
         "∀g·g ∈ S ↣ S ⇒ g ∈ S ↠ S",

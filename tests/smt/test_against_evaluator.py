@@ -1,16 +1,18 @@
 """The encoding and the exact evaluator share no code, so each checks the other."""
 
 import os
+from itertools import islice
 from random import Random
 
 import pytest
 
+from bridge.diagnostics import Location
 from bridge.exact.evaluator import Evaluator
 from bridge.exact.values import UndecidedError
 from bridge.formula.build import negation
 from bridge.formula.operators import Op
 from bridge.formula.tree import subterms
-from bridge.obligations.obligation import Hypothesis, Role
+from bridge.obligations.obligation import Hypothesis, Kind, Obligation, Role
 from bridge.provers.session import Said
 from bridge.provers.solvers import built_in, installed
 from bridge.smt.query import proof_script
@@ -70,6 +72,15 @@ def test_no_false_statement_about_sets_is_proved(portfolio, seed):
         )
         proved += ask(portfolio, built_in("z3"), hypotheses, true, 0.5) is Said.UNSAT
     assert proved > CASES * 0.6, "an encoding that proves nothing would pass the check above"
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("names", [NUMBERS, SETS], ids=["numbers", "sets"])
+def test_the_whole_search_proves_nothing_false_and_refutes_nothing_true(decide, names, seed):
+    for hypotheses, true, case in islice(cases(-1 - seed, names), CASES // 3):
+        for goal, wrong in ((true, "refuted"), (negation(true), "proved")):
+            obligation = Obligation("", "C", "t", Kind.THM, hypotheses, goal, Location("C"))
+            assert decide(obligation, 0.5, ["z3"]).verdict not in (wrong, "error"), case
 
 
 def test_the_random_formulas_use_every_operator():
