@@ -6,7 +6,7 @@ import zipfile
 import pytest
 
 from bridge import limits
-from tests.helpers import ebridge, write_model
+from tests.helpers import by_id, ebridge, write_model
 from tests.read.samples import document, write, zipped
 
 MEMORY_BYTES, CPU_SECONDS = 1 << 30, 60
@@ -65,6 +65,16 @@ def test_below_the_limits(case, tmp_path):
     result = capped("obligations", write_model(tmp_path, text), "--show", "--only", wanted)
     assert result.returncode == 0, result.stderr
     assert wanted in result.stdout
+
+
+@pytest.mark.parametrize(
+    ("case", "code"), [("conjuncts", 1), ("parentheses", 0), ("refinements", 0)]
+)
+def test_what_is_below_the_limits_is_also_decided(case, code, tmp_path):
+    text, wanted = WORKS[case]
+    result = capped("prove", write_model(tmp_path / "m", text), "--only", wanted, "--json")
+    assert result.returncode == code, result.stderr
+    assert by_id(result)[wanted]["status"] == ("refuted" if code else "proved")
 
 
 def refused(path):

@@ -25,7 +25,12 @@ def order_of_work(components: Mapping[str, syntax.Component]) -> tuple[list[str]
         if len(knot) > 1 or graph.has_edge(first, first):
             cycles.append([edge[0] for edge in nx.find_cycle(graph.subgraph(knot), first)])
             graph.remove_nodes_from(knot)
-    return list(nx.lexicographical_topological_sort(graph.reverse(copy=False))), cycles
+
+    def contexts_first(name: str) -> tuple[bool, str]:
+        return isinstance(components[name], syntax.Machine), name
+
+    order = nx.lexicographical_topological_sort(graph.reverse(copy=False), contexts_first)
+    return list(order), cycles
 
 
 def refinement_graph(components: Iterable[checked.Component], prefix: str = "") -> nx.DiGraph[str]:

@@ -15,7 +15,7 @@ context Apart end
 
 def test_each_component_comes_after_what_it_builds_on():
     names = [component.name for component in checked(MODEL).components]
-    assert names == ["Apart", "Base", "Rough", "Wide", "Fine"]
+    assert names == ["Apart", "Base", "Wide", "Rough", "Fine"]
 
 
 def test_each_cycle_is_found_and_left_out_of_the_order():

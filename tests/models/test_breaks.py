@@ -33,6 +33,7 @@ S4 = [
     ),
     ("M4_2/BC_cruise_to_BC", "tBCCruise − 1", "tBCCruise + 1", "M4_2/BC_cruise_to_BC/x_in_BC/INV"),
     ("M4_2/BC_stop_to_BC", "p_v = vSV −", "p_v = vSV +", "M4_2/BC_stop_to_BC/no_acceleration/GRD"),
+    ("M4_3/drive", *dropping("AC_operating"), "M4_3/drive/bc_cruising/INV"),
 ]
 S3 = [
     ("M3_0/run", "min(tLC, tLCe + 1)", "tLCe + 1", "M3_0/run/no_overtime/INV"),

@@ -16,6 +16,8 @@ from bridge.provers.solvers import SolverError
 from bridge.provers.verdicts import Verdict
 from tests.dl import cases
 from tests.helpers import MODELS, by_id, checked, ebridge, obligations_of, write_model
+from tests.models import study
+from tests.models.test_breaks import BREAKS
 
 needs_jar = pytest.mark.skipif(
     not os.environ.get("KEYMAERAX_JAR"), reason="KEYMAERAX_JAR does not name KeYmaera X's jar"
@@ -77,6 +79,15 @@ def test_it_proves_the_shipped_models_by_obligation_and_as_a_whole_but_no_broken
     entries = true + [whole(text) for text in cases.BROKEN.values()]
     names = [entry.name for entry, yes in zip(entries, proved(entries), strict=True) if yes]
     assert names == [entry.name for entry in true]
+
+
+@needs_jar
+def test_it_proves_none_of_the_breaks_of_the_study(tmp_path):
+    broken = [
+        study.obligations_of(study.tampered(tmp_path / str(n), *change), name.split("/")[0])[name]
+        for n, (*change, name) in enumerate(BREAKS)
+    ]
+    assert set(verdicts(keymaerax.find(), broken, 5)) <= {"unknown", "timeout"}
 
 
 @needs_jar

@@ -7,10 +7,10 @@ function drawDetail(development, obligation) {
   const hypotheses = obligation.hypotheses.flatMap(([first, last]) => development.hypotheses.slice(first, last + 1));
   const provers = Object.entries(obligation.provers).map(([name, a]) => [name, badge(a.verdict), a.reason ?? "", `${a.seconds.toFixed(2)} s`]);
   const found = obligation.explanation;
-  const values = (group) => Object.entries(group).map(([name, value]) => `${name} = ${value}`).join(",  ");
+  const values = (group) => Object.entries(group).map(([name, value]) => `${name}\u00a0=\u00a0${value}`).join(",  ");
   return html("div", {},
     html("h2", {}, obligation.id, html("a", { href: linkTo(development), "aria-label": "Close" }, "✕")),
-    html("p", {}, badge(obligation.status), " ", html("span", { class: "faint" }, obligation.source)),
+    html("p", {}, badge(obligation.status), " ", html("span", { class: "faint" }, `${obligation.file}:${obligation.line}`)),
     html("p", {}, html("code", {}, obligation.excerpt)),
     found && part("Counterexample",
       note("refuted", "fails: ", formula(found.failing)),

@@ -1,6 +1,6 @@
 // The refinement graph: contexts, and beside or below them machines, each chain on a row.
 
-const BOX = { height: 44, context: 30, event: 20, gapX: 52, gapY: 14, letter: 7.6, longest: 30, page: 1450 };
+const BOX = { height: 44, context: 30, event: 20, gapX: 52, gapY: 14, longest: 30, page: 1700, mostSeen: 10 };
 
 /** Gives each component a column and a row. Components come after all that they build on. */
 function arranged(components) {
@@ -11,22 +11,27 @@ function arranged(components) {
     place.column = most(parents, (parent) => parent.column + 1);
     (parents.find((parent) => parent.column + 1 === place.column)?.children ?? roots).push(place);
   }
-  let row = 0;
-  const visit = (place) => {
-    place.row = row;
-    if (!place.children.length) row += 1;
-    place.children.forEach(visit);
+  for (const place of [...places.values()].reverse()) place.depth = 1 + most(place.children, (child) => child.depth);
+  const free = []; // The first free row of each column. The longest chain from a place stays on its row.
+  const visit = (place, least) => {
+    place.row = Math.max(least, ...free.slice(place.column, place.column + place.depth));
+    free[place.column] = place.row + 1;
+    for (const child of place.children.sort((a, b) => b.depth - a.depth)) visit(child, place.row);
   };
-  roots.sort((a, b) => !a.children.length - !b.children.length || a.name.localeCompare(b.name)).forEach(visit);
+  roots.sort((a, b) => !a.children.length - !b.children.length || a.name.localeCompare(b.name));
+  for (const root of roots) visit(root, Math.max(0, ...free));
   return [...places.values()];
 }
 
-const clipped = (name) => (name.length > BOX.longest ? name.slice(0, BOX.longest - 1) + "…" : name);
+const clipped = (name) => (name.length > BOX.longest ? `${name.slice(0, BOX.longest - 10)}…${name.slice(-9)}` : name);
+
+const ruler = document.createElement("canvas").getContext("2d");
+ruler.font = "600 13px system-ui, sans-serif";
 
 /** Sets x, y, width and height, and returns where the band ends. */
 function measured(places, left, top, unfolded) {
   const events = (place) => (unfolded && place.events) || [];
-  const need = (place) => 44 + BOX.letter * Math.max(11, most([place, ...events(place)], (each) => clipped(each.name).length));
+  const need = (place) => 40 + Math.max(place.events ? 100 : 50, most([place, ...events(place)], (each) => ruler.measureText(clipped(each.name)).width));
   for (let column = 0, x = left; places.some((place) => place.column === column); column++) {
     const inColumn = places.filter((place) => place.column === column);
     const width = most(inColumn, need);
@@ -44,14 +49,31 @@ function measured(places, left, top, unfolded) {
   return y;
 }
 
+/** Moves each context level with a machine that sees it, or else amid its extensions. Returns where they end. */
+function levelled(contexts, machines) {
+  for (const place of contexts.toReversed()) {
+    const viewer = machines.find((machine) => machine.sees.includes(place.name));
+    const amid = place.children.length ? sum(place.children, (child) => child.y) / place.children.length : place.y;
+    place.y = viewer ? viewer.y + (BOX.height - BOX.context) / 2 : amid;
+  }
+  for (const column of Map.groupBy(contexts, (place) => place.column).values()) {
+    let free = 2;
+    for (const place of column.sort((a, b) => a.y - b.y)) {
+      place.y = Math.max(place.y, free);
+      free = place.y + place.height + BOX.gapY;
+    }
+  }
+  return most(contexts, (place) => place.y + place.height + BOX.gapY);
+}
+
 function drawGraph(development, unfolded, open) {
   const band = (kind) => arranged(development.components.filter((c) => c.kind === kind));
   const [contexts, machines] = [band("context"), band("machine")];
   const right = (band) => most(band, (place) => place.x + place.width);
   const below = measured(contexts, 2, 2, false);
-  let bottom = Math.max(below, measured(machines, contexts.length ? right(contexts) + 2 * BOX.gapX : 2, 2, unfolded));
+  const beside = measured(machines, contexts.length ? right(contexts) + BOX.gapX : 2, 2, unfolded);
   const stacked = contexts.length > 0 && right(machines) > BOX.page;
-  if (stacked) bottom = measured(machines, 2, below + 18, unfolded);
+  const bottom = stacked ? measured(machines, 2, below + 18, unfolded) : Math.max(beside, levelled(contexts, machines));
   const places = new Map([...contexts, ...machines].map((place) => [place.name, place]));
   const edges = [];
   const edge = (kind, ends, d) => edges.push({ ends, path: svg("path", { class: `edge ${kind}`, d, ...(kind === "up" && { "marker-end": "url(#arrow)" }) }) });
@@ -99,12 +121,13 @@ function drawGraph(development, unfolded, open) {
       svg("title", {}, described(place)),
       svg("rect", { x: place.x, y: place.y, width: place.width, height: place.height, rx: place.events ? 6 : 15 }),
       line(place, place.x, place.y + 20, place.events ? "name" : ""),
-      place.events && svg("text", { class: "faint", x: place.x + 28, y: place.y + 36 }, `${place.proved}/${place.total} proved${place.rests_on.length ? " ⚠" : ""}`),
+      place.events && svg("text", { class: "faint", x: place.x + 28, y: place.y + 36 }, (place.total ? `${place.proved}/${place.total} proved` : "no obligations") + (place.rests_on.length ? " ⚠" : "")),
       unfolded && place.events?.map((event, index) =>
         svg("g", { class: `event-row ${event.status}`, ...lighting(event) }, svg("title", {}, described(event)), line(event, place.x, eventY(place, index) + 4, ""))));
 
   const arrow = svg("marker", { id: "arrow", viewBox: "0 0 8 8", refX: 8, refY: 4, markerWidth: 6, markerHeight: 6, orient: "auto" }, svg("path", { d: "M0,0 8,4 0,8z" }));
   const width = right([...places.values()]) + 4;
   const style = `margin:auto; width:100%; max-width:${width}px; min-width:${width * 0.7}px`;
-  return svg("svg", { viewBox: `0 0 ${width} ${bottom}`, style }, arrow, edges.map(({ path }) => path), [...places.values()].map(node));
+  const crowded = stacked && edges.filter(({ path }) => path.classList.contains("sees")).length > BOX.mostSeen;
+  return svg("svg", { class: crowded ? "crowded" : "", viewBox: `0 0 ${width} ${bottom}`, style }, arrow, edges.map(({ path }) => path), [...places.values()].map(node));
 }

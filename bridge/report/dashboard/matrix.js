@@ -6,7 +6,7 @@ function drawMatrix(development, component, obligations) {
   if (!obligations.length) return html("p", { class: "faint" }, "No obligations.");
   const byGroup = Map.groupBy(obligations, (o) => o.column);
   const groups = COLUMN_GROUPS.filter((name) => byGroup.has(name)).map((name) => ({
-    name, labels: [...new Set(byGroup.get(name).map((o) => o.label))],
+    name, labels: [...new Set(byGroup.get(name).toSorted((a, b) => a.line - b.line).map((o) => o.label))],
   }));
   const columns = groups.flatMap(({ name, labels }) => labels.map((label, at) => ({ key: `${name} ${label}`, label, style: at ? "" : "first" })));
   const cell = (o) =>
