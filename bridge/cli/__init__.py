@@ -47,9 +47,7 @@ def ebridge() -> None:
 
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(
-                errors="backslashreplace"
-            )  # Formulas must not crash a narrow locale.
+        if hasattr(stream, "reconfigure"):  # Formulas must not crash a narrow locale.
+            stream.reconfigure(errors="backslashreplace")
     gc.set_threshold(200_000, 50, 100)
     ebridge(prog_name="ebridge")

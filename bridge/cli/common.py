@@ -2,7 +2,7 @@
 
 import json
 import sys
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Sized
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NoReturn
@@ -38,6 +38,23 @@ out_folder_option = click.option(
     type=click.Path(path_type=Path, file_okay=False),
     help="The folder to write to.",
 )
+
+
+def _seconds(_: click.Context, __: click.Parameter, value: float) -> float:
+    if not 0 < value <= 10**6:  # Unlike click's own range, this refuses NaN too.
+        raise click.BadParameter("it must be more than 0 and at most 1000000 seconds")
+    return value
+
+
+def timeout_option(unit: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    return click.option(
+        "--timeout",
+        default=10.0,
+        show_default=True,
+        metavar="S",
+        callback=_seconds,
+        help=f"Seconds per solver and {unit}.",
+    )
 
 
 def print_json(document: Mapping[str, Any], errors: Iterable[Diagnostic] = ()) -> None:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from bridge.cli.common import finish, input_errors, json_option, print_json
+from bridge.cli.common import finish, input_errors, json_option, print_json, timeout_option
 from bridge.diagnostics import Diagnostic, InputError, printable
 from bridge.explore.asking import started
 from bridge.explore.derivation import Derived, derive
@@ -22,14 +22,7 @@ from bridge.loading import load
 @click.option(
     "--hide", multiple=True, metavar="NAME", help="Keep a name out of the guard; may be repeated."
 )
-@click.option(
-    "--timeout",
-    default=10.0,
-    show_default=True,
-    metavar="S",
-    type=click.FloatRange(0.01, 86_400),
-    help="Seconds per solver and question.",
-)
+@timeout_option("question")
 @json_option
 def command(
     path: Path, obligation: str, hide: tuple[str, ...], timeout: float, as_json: bool

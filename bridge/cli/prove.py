@@ -1,4 +1,3 @@
-import math
 import sys
 import time
 from collections.abc import Sequence
@@ -18,12 +17,6 @@ _INTERRUPTED = 130
 _FILE = click.Path(path_type=Path, dir_okay=False)
 
 
-def _seconds(_: click.Context, __: click.Parameter, value: float) -> float:
-    if not (math.isfinite(value) and 0 < value <= 10**6):
-        raise click.BadParameter("it must be more than 0 and at most 1000000 seconds")
-    return value
-
-
 @click.command("prove")
 @common.paths_argument
 @common.only_option
@@ -36,14 +29,7 @@ def _seconds(_: click.Context, __: click.Parameter, value: float) -> float:
 )
 @click.option("--cross-check", is_flag=True, help="Ask every solver about every obligation.")
 @click.option("--fresh", is_flag=True, help="Prove again what the ledger already holds.")
-@click.option(
-    "--timeout",
-    default=10.0,
-    show_default=True,
-    metavar="S",
-    callback=_seconds,
-    help="Seconds per solver and obligation.",
-)
+@common.timeout_option("obligation")
 @click.option(
     "--memory",
     default=2048,

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from bridge.cli.common import finish, input_errors
+from bridge.cli.common import finish, input_errors, timeout_option
 from bridge.diagnostics import printable
 from bridge.explore import plot, tables
 from bridge.explore.asking import started
@@ -43,14 +43,7 @@ _FILE = click.Path(path_type=Path, dir_okay=False)
 @click.option("--plot", "picture", metavar="FILE", type=_FILE, help="Draw a PNG, SVG or PDF.")
 @click.option("--draw", multiple=True, metavar="NAME", help="Plot only this; may be repeated.")
 @click.option("--exact", is_flag=True, help="Show reals as fractions, not as rounded decimals.")
-@click.option(
-    "--timeout",
-    default=10.0,
-    show_default=True,
-    metavar="S",
-    type=click.FloatRange(0.01, 86_400),
-    help="Seconds per solver and question.",
-)
+@timeout_option("question")
 def command(
     path: Path,
     name: str,

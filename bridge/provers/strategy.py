@@ -42,7 +42,7 @@ def _set_theory(sequent: Sequent, shape: Shape, complete: bool) -> Iterator[Tact
     if complete:
         # Writing a large model out for small sets is slow, so proofs get one more round first.
         large = sum(profile(term).size for term in sequent.terms) > _LARGE
-        yield Later(lambda: Hunt(sequent, [1, 2, 3, 5, 8]), rounds=2 if large else 1)
+        yield Later(lambda: Hunt(sequent, [1, 2, 3, 5, 8]), skipped=2 if large else 1)
     parts = goal_parts(without_aliases(sequent))
     yield AllOf(AnyOf(_set_part(case, shape)) for part in parts for case in override_cases(part))
 

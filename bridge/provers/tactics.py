@@ -120,16 +120,16 @@ class Hunt(Tactic):
 
 @dataclass
 class Later(Tactic):
-    """Sits out the first rounds, unless there is nothing else to do."""
+    """Sits out the first rounds."""
 
     make: Callable[[], Tactic]
-    rounds: int = 1
+    skipped: int = 1
 
     @cached_property
     def tactic(self) -> Tactic:
         return self.make()
 
     def advance(self, run: Run, seconds: float) -> Iterator[None]:
-        if run.turn >= self.rounds:
+        if run.turn >= self.skipped:
             yield from self.tactic.advance(run, seconds / 2)
             self.progress = self.tactic.progress

@@ -45,10 +45,11 @@ class Result:
 
     @property
     def verdicts(self) -> str:
-        return "; ".join(
-            f"{name}: {record.verdict}" + (f" ({record.reason})" if record.reason else "")
-            for name, record in sorted(self.provers.items())
-        )
+        """What the provers said. Those that said the same are named together."""
+        names = defaultdict(list)
+        for name, record in sorted(self.provers.items()):
+            names[record.verdict + (f" ({record.reason})" if record.reason else "")].append(name)
+        return "; ".join(f"{', '.join(each)}: {said}" for said, each in names.items())
 
     def to_json(self) -> dict[str, Any]:
         provers = {

@@ -90,7 +90,7 @@ class Terminal:
             self.say()
 
     def steps(self, report: Report, with_events: bool) -> None:
-        for chapter in report.chapters:
+        for chapter in (each for each in report.chapters if each.results or each.steps):
             if len(report.chapters) > 1:
                 self.say(f"{chapter.name} ({chapter.book.development.path})", style="bold")
             if with_events:

@@ -15,12 +15,12 @@ from bridge.check.scope import Scope
 from bridge.check.signatures import WORDS
 from bridge.diagnostics import FormulaError
 from bridge.formula.build import conjuncts, holds, quantified
-from bridge.formula.operators import Op
+from bridge.formula.operators import FUNCTION_ARROWS, Op
 from bridge.formula.substitution import substitute
 from bridge.formula.tree import Apply, Binder, Name, Number, Term, is_op
 from bridge.formula.types import INT, PREDICATE, Type, leaves
 from bridge.read.formulas import parse_term
-from bridge.smt.sequent import FUNCTION_ARROWS, Sequent, profile
+from bridge.smt.sequent import Sequent, profile
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,8 @@ from dataclasses import replace
 from itertools import product
 from typing import TYPE_CHECKING
 
-from bridge.formula.operators import Op
+from bridge.formula.operators import FUNCTION_ARROWS, Op
 from bridge.formula.types import Power, Product, Type
-from bridge.smt.sequent import FUNCTION_ARROWS
 from bridge.smt.terms import INT, Node
 from bridge.smt.universe import Items, Set, Value, spelling
 

@@ -5,20 +5,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 from bridge.formula.build import conjuncts
-from bridge.formula.operators import Op
+from bridge.formula.operators import FUNCTION_ARROWS, Op
 from bridge.formula.tree import Apply, Binder, Name, Term, free_names, is_op, subterms
 from bridge.formula.types import REAL, Power, Type, is_scalar, leaves, member_type
 from bridge.obligations.obligation import Hypothesis, Role
-
-FUNCTION_ARROWS = (
-    Op.PARTIAL_FUNCTION,
-    Op.FUNCTION,
-    Op.PARTIAL_INJECTION,
-    Op.INJECTION,
-    Op.PARTIAL_SURJECTION,
-    Op.SURJECTION,
-    Op.BIJECTION,
-)
 
 
 @dataclass(frozen=True)
