@@ -11,7 +11,7 @@ from bridge.ledger.records import Record, Records, Status, status_of, updated
 from bridge.ledger.sheet import Entry
 from bridge.ledger.store import Change, Ledger, Page
 from bridge.loading import Loaded, matches
-from bridge.model.checked import Development
+from bridge.model.checked import Development, Machine
 from bridge.obligations.generate import generate
 from bridge.obligations.health import health_checks
 from bridge.obligations.obligation import Kind, Obligation
@@ -53,12 +53,16 @@ class Book:
         events = {
             (s.obligation.component, s.obligation.event) for s in self.obligations if s.selected
         }
-        self.health = [
-            self._standing(
-                each, not only or each.kind is Kind.AXIOMS or (each.component, each.event) in events
-            )
-            for each in health_checks(development, development.selected)
-        ]
+        checks = health_checks(development, development.selected)
+        assumed = {h.component for s in self.selected if only for h in s.obligation.hypotheses}
+
+        def matters(check: Obligation) -> bool:
+            if check.kind is Kind.AXIOMS:
+                return check.component in assumed or check.component in machines
+            return (check.component, check.event) in events
+
+        machines = {each.name for each in development.components if isinstance(each, Machine)}
+        self.health = [self._standing(each, not only or matters(each)) for each in checks]
 
     def _standing(self, obligation: Obligation, selected: bool) -> Standing:
         mark = fingerprint(obligation)

@@ -13,10 +13,10 @@ from bridge.smt.sequent import Sequent
 
 
 def without_aliases(sequent: Sequent) -> Sequent:
-    """Where a guard `s = f(x)` names a set, puts `f(x)` for `s` everywhere."""
+    """Where a guard only names a set, as `s = f(x)` or `g = f <+ …` do, puts its value in."""
     for at in range(len(sequent.hypotheses)):
         match sequent.hypotheses[at].predicate:
-            case Apply(Op.EQ, (Name(text, type=Power()), Apply(Op.AT) as value)):
+            case Apply(Op.EQ, (Name(text, type=Power()), Apply(Op.AT | Op.OVERRIDE) as value)):
                 if is_local(sequent.hypotheses[at]) and text not in value.free:
                     sequent = _substituted(sequent, text, value)
     return sequent

@@ -163,11 +163,16 @@ class Encoder:
 
             return (self.universe.each if universal else self.universe.some)(members, instance)
         over = self.universe.forall if universal else self.universe.exists
-        texts = [name.text for name in names]
-        return over(
-            [n.type for n in names],
-            lambda *xs: body({**bound, **dict(zip(texts, xs, strict=True))}),
-        )
+        # A set that an equation gives waits for the names in it, and then needs no quantifier.
+        given = {f.parts[0] for f in (conjuncts(limit) if limit else ()) if _gives_a_set(f)}
+        first = [name for name in names if name not in given] or names
+        later = [name for name in names if name not in first]
+
+        def inside(*values: Value) -> Node:
+            inner = {name.text: value for name, value in zip(first, values, strict=True)}
+            return self.quantified(universal, later, limit, {**bound, **inner}, body)
+
+        return over([name.type for name in first], inside)
 
     def _ranges(
         self, limit: Term | None, open_: set[str], bound: Bound
@@ -221,3 +226,7 @@ class Encoder:
             return [universe.forall([each.type for each in inside], instance)]
 
         return function([bound[each.text] for each in inside])
+
+
+def _gives_a_set(fact: Term) -> bool:
+    return is_op(fact, Op.EQ) and isinstance(fact.parts[0].type, Power)

@@ -75,6 +75,7 @@ LEMMAS = [
     *_lemmas("card(A ∪ B)", "finite(A ∪ B) ⇒ card(A ∪ B) + card(A ∩ B) = card(A) + card(B)"),
     *_lemmas("card(A ∖ B)", "finite(A) ⇒ card(A ∖ B) + card(A ∩ B) = card(A)"),
     *_lemmas("card(A × B)", "finite(A) ∧ finite(B) ⇒ card(A × B) = card(A) ∗ card(B)"),
+    *_lemmas("card(ℙ(A))", "finite(A) ⇒ card(ℙ(A)) = 2 ^ card(A)"),
     *_lemmas("card(r∼)", "finite(r) ⇒ card(r∼) = card(r)"),
     *_lemmas(
         "card(r <+ {x ↦ y})",

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
+from itertools import combinations
 from typing import TYPE_CHECKING
 
 from bridge.formula.build import conjuncts, is_lambda
@@ -105,7 +106,9 @@ class Sets:
             case Op.MINUS, (members, removed):
                 return self.where(members, lambda x: terms.negate(removed.has(x)))
             case Op.POWERSET, (members,):
-                return Set(of, lambda subset: universe.each(subset, members.has))
+                return Set(
+                    of, lambda s: universe.each(s, members.has), lambda: self._subsets(members)
+                )
             case Op.POWERSET1, (members,):
                 return Set(
                     of,
@@ -127,6 +130,16 @@ class Sets:
 
     def _true(self, _: Value) -> Node:
         return self.terms.true
+
+    def _subsets(self, members: Set) -> Items | None:
+        items = members.items() if self.universe.is_small else None
+        if items is None or len(items) > 4:
+            return None
+        return [
+            (self.terms.all(c for c, _ in chosen), self.universe.listed(members.of, list(chosen)))
+            for size in range(len(items) + 1)
+            for chosen in combinations(items, size)
+        ]
 
     def _interval(self, low: Node, high: Node) -> Items | None:
         if not (low.is_constant() and high.is_constant()):

@@ -34,6 +34,14 @@ def test_contexts_may_contradict_each_other_only_where_they_meet(tmp_path):
     )
 
 
+def test_only_the_axioms_under_the_chosen_obligations_are_examined(tmp_path):
+    text = """context Bad constants c axioms @low c < 0 @high c > 0 end
+        context Above extends Bad axioms theorem @t c = 7 end
+        context Apart constants d axioms @d d > 1 theorem @t d > 0 end"""
+    assert proved(tmp_path, text, "--only", "Apart/*")[0].returncode == 0
+    assert proved(tmp_path, text, "--only", "Above/*")[0].returncode == 1
+
+
 def test_contradictory_axioms_about_sets_are_found(tmp_path):
     text = "context C sets S constants f A axioms @a A ⊆ S @f f ∈ S → A @none A = ∅ end"
     assert proved(tmp_path, text)[1][0]["labels"] == ["f", "none"]

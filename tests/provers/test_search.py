@@ -29,6 +29,8 @@ def theorem(text, declared=DECLARED):
         ("card({a, b}) ≤ 2", "card({a, b}) = 2"),
         ("n ≥ 1 ⇒ max(1‥n) = n", "n ≥ 1 ⇒ min(1‥n) = n"),
         ("union({A, B}) = A ∪ B", "inter({A, B}) = A"),
+        ("∃y, X·y ∈ S ∧ X = A ∖ {y} ∧ a ∉ X", "∃y, X·y ∈ S ∧ X = A ∖ {y} ∧ a ∈ X"),
+        ("card(ℙ({1, 2})) = 4", "card(ℙ({1, 2})) = 3"),
         ("∃X·X ⊆ A", "∀X·X ⊆ A"),
         ("n > 0 ⇒ 2^n = 2 ∗ 2^(n − 1)", "n ≥ 0 ⇒ 2^n > 1"),
         ("n < 0 ⇒ n ÷ 2 ∗ 2 ≥ n", "n ÷ 2 ∗ 2 ≤ n"),
