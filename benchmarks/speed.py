@@ -35,7 +35,8 @@ class Cost:
 
 def run(*command: object, codes: Sequence[int] = (0,)) -> Cost:
     started = time.perf_counter()
-    process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL)
+    silence = subprocess.DEVNULL
+    process = subprocess.Popen(list(map(str, command)), stdout=silence, stderr=silence)
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode not in codes:
