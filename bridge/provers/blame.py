@@ -13,7 +13,10 @@ from bridge.smt.sequent import enumerations
 def core(run: Run) -> tuple[int, ...]:
     """The positions of hypotheses that still contradict each other."""
     hypotheses = run.obligation.hypotheses
-    kept = list(range(len(hypotheses)))
+    used = {(h.component, h.label) for h in run.sufficed}
+    kept = [at for at, h in enumerate(hypotheses) if (h.component, h.label) in used]
+    if len(kept) == len(hypotheses) or not (kept and _contradictory(run, kept)):
+        kept = list(range(len(hypotheses)))
     # Enumerations go last: without one, a query is no longer pure arithmetic, and much slower.
     last = [at for at in kept if enumerations([hypotheses[at].predicate])]
     for suspects in ([at for at in kept if at not in last], last):

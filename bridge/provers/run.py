@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from bridge.exact.refutation import Counterexample
 from bridge.exact.settling import Oracle
-from bridge.obligations.obligation import Obligation
+from bridge.obligations.obligation import Hypothesis, Obligation
 from bridge.provers.session import Answer, Said, Session
 from bridge.smt.script import Script
 
@@ -32,6 +32,7 @@ class Run:
     turn: int = 0
     trouble: Answer | None = None  # The first error, or else what the solver does not support.
     doubt: str = ""  # Why a candidate for a counterexample was turned down.
+    sufficed: tuple[Hypothesis, ...] = ()  # Those of the last query that was `unsat`.
 
     def ask(self, script: Script, seconds: float, values: Sequence[str] = ()) -> Answer:
         left = self.budget - self.spent

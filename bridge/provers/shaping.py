@@ -113,6 +113,23 @@ def relevant(sequent: Sequent) -> Iterator[Sequent]:
             yield replace(sequent, hypotheses=tuple(choice))
 
 
+def neighbourhoods(sequent: Sequent) -> Iterator[Sequent]:
+    """Each universal fact of the last component, with just the facts that say what its names are.
+
+    The goal ⊥ relates to nothing, so a contradiction among many axioms is looked for in these.
+    """
+    known = sequent.hypotheses
+    for centre in known:
+        if centre.component != known[-1].component or not is_op(centre.predicate, Op.FORALL):
+            continue
+        near, size = [centre], 0
+        while size < len(near):
+            size, names = len(near), set(free_names(h.predicate for h in near))
+            near = [h for h in known if h is centre or _types(h, names)]
+        if len(near) < len(known):
+            yield replace(sequent, hypotheses=tuple(near))
+
+
 def _types(hypothesis: Hypothesis, names: set[str]) -> bool:
     """Whether it says what one of the names is, as `f ∈ A → B` does."""
     match hypothesis.predicate:

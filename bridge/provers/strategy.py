@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from bridge.formula.build import conjuncts
-from bridge.obligations.obligation import Obligation
+from bridge.obligations.obligation import Kind, Obligation
 from bridge.provers.images import override_cases, without_aliases
 from bridge.provers.nonlinear import arithmetic
-from bridge.provers.shaping import facts, goal_parts, is_local, relevant
+from bridge.provers.shaping import facts, goal_parts, is_local, neighbourhoods, relevant
 from bridge.provers.tactics import AllOf, AnyOf, Ask, Hunt, Later, Tactic
 from bridge.smt import flows
 from bridge.smt.lemmas import triggers_lemmas
@@ -22,6 +22,8 @@ def plan(obligation: Obligation) -> Tactic:
     sequent = Sequent(obligation.hypotheses, obligation.goal)
     if obligation.is_health_check and sequent.shape.scalar:  # Most models are healthy.
         return AnyOf([Hunt(sequent, [2]), _sequent(sequent)])
+    if obligation.kind is Kind.AXIOMS:
+        return AnyOf(_axioms_about_sets(sequent))
     return _sequent(sequent)
 
 
@@ -36,6 +38,13 @@ def _sequent(whole: Sequent, complete: bool = True) -> Tactic:
     if whole.shape.scalar:
         return AnyOf(arithmetic(sequent, whole.shape, complete))
     return AnyOf(_set_theory(sequent, whole.shape, complete))
+
+
+def _axioms_about_sets(sequent: Sequent) -> Iterator[Tactic]:
+    yield _sequent(sequent)
+    nears = neighbourhoods(replace(sequent, hypotheses=facts(sequent.hypotheses)))
+    for near in sorted(nears, key=lambda near: len(near.hypotheses)):
+        yield Ask(near, near.shape, lemmas=False)
 
 
 def _set_theory(sequent: Sequent, shape: Shape, complete: bool) -> Iterator[Tactic]:

@@ -94,7 +94,9 @@ class Ask(Tactic):
 
     def advance(self, run: Run, seconds: float) -> Iterator[None]:
         said = run.ask(self.script, seconds).said
-        if said is Said.SAT and self.complete:
+        if said is Said.UNSAT:
+            run.sufficed = self.sequent.hypotheses
+        elif said is Said.SAT and self.complete:
             hunted = hunt(run, self.sequent, 4 * seconds, scope=2)
             said = Said.TIMEOUT if hunted is Said.TIMEOUT else said
         self._heard(said)

@@ -2,7 +2,9 @@
 
 import pytest
 
-from tests.helpers import obligations_of
+from bridge.loading import load
+from bridge.obligations.health import health_checks
+from tests.helpers import CORPUS, needs_corpus, obligations_of
 
 DECLARED = """sets S T constants A B f a b n x
     axioms @types A ⊆ S ∧ B ⊆ S ∧ f ∈ S ↔ T ∧ a ∈ S ∧ b ∈ S ∧ n ∈ ℤ ∧ x ∈ ℝ"""
@@ -103,3 +105,12 @@ def test_a_distant_hypothesis_is_found_and_dropping_it_refutes_nothing(decide):
         decide(theorem("A11 ⊆ A0", f"sets S constants {' '.join(names)} axioms {chain}")).verdict
         == "proved"
     )
+
+
+@needs_corpus
+def test_a_contradiction_among_hundreds_of_axioms_is_found(decide):
+    """Decode2r_op1(53) is 8, and is also said to lie in 0‥3."""
+    [xcore] = load([CORPUS / "rodin/xcore"]).obligations()
+    [check] = health_checks(xcore, [c for c in xcore.components if c.name == "XCoreSubOperands"])
+    blamed = [check.hypotheses[at].label for at in decide(check).core]
+    assert blamed == ["bits2Nat", "bits6Nat", "decode2rSubOp1", "decode2rSubOp1Def"]
