@@ -11,8 +11,8 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import astuple, dataclass
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
@@ -24,7 +24,7 @@ from bridge.provers.solvers import solver_from
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 STUDY = CHECKOUT / "models" / "pullover"
-GUARD = ("M4_2.eventb", "@will_run_more 0 < p_v", "@will_run_more 0 < 2 ∗ p_v")
+GUARD = ("M4_2.eventb", "@will_run_more 0 < p_v", "@will_run_more 0 < {} ∗ p_v")
 
 
 @dataclass(frozen=True, order=True)
@@ -51,6 +51,29 @@ def best(times: int, measure: Callable[[], Cost]) -> Cost:
     return min(measure() for _ in range(times))
 
 
+def in_all(costs: Iterable[Cost]) -> Cost:
+    seconds, megabytes = zip(*map(astuple, costs), strict=True)
+    return Cost(sum(seconds), max(megabytes))
+
+
+def prove(model: Path) -> Cost:
+    return ebridge("prove", model, "--jobs=2", "--proofs", model / ".proofs")
+
+
+def from_nothing(model: Path) -> Cost:
+    shutil.rmtree(model / ".proofs", ignore_errors=True)
+    return prove(model)
+
+
+def edited(model: Path, factor: int) -> Cost:
+    """Each factor makes a guard that the ledger has not seen."""
+    file, guard, changed = GUARD
+    text = (STUDY / file).read_text(encoding="utf-8")
+    assert guard in text
+    (model / file).write_text(text.replace(guard, changed.format(factor)), encoding="utf-8")
+    return prove(model)
+
+
 def row(work: str, ours: float, beside: str, theirs: float, target: float, unit: str = "s") -> str:
     verdict = "met" if ours / theirs <= target else "MISSED"
     measured = f"{work}, {ours:.3g} {unit} | {beside}, {theirs:.3g} {unit}"
@@ -59,27 +82,23 @@ def row(work: str, ours: float, beside: str, theirs: float, target: float, unit:
 
 def study(scratch: Path) -> Iterator[str]:
     model = shutil.copytree(STUDY, scratch / "pullover")
-    prove = partial(ebridge, "prove", model, "--jobs=2", "--proofs", scratch / "proofs")
     ebridge("export", "smt", model, "--out", scratch / "smt")
     z3 = solver_from("z3").command[0]
-    loop = sum(run(z3, "-T:1", file, codes=(0, 1)).seconds for file in scratch.rglob("*.smt2"))
-    cold = prove()
+    scripts = list(scratch.rglob("*.smt2"))
+    loop = best(3, lambda: in_all(run(z3, "-T:1", file, codes=(0, 1)) for file in scripts))
+    cold = best(3, partial(from_nothing, model))
     yield row(
         f"cold `prove` (largest process {cold.megabytes:.0f} MB)",
         cold.seconds,
         "loop of `z3 -T:1`",
-        loop,
+        loop.seconds,
         0.5,
     )
     listing = best(3, lambda: ebridge("obligations", model))
-    yield row(
-        "`prove`, nothing changed", best(3, prove).seconds, "`obligations`", listing.seconds, 1.5
-    )
-    file, old, new = GUARD
-    text = (model / file).read_text(encoding="utf-8")
-    assert old in text
-    (model / file).write_text(text.replace(old, new), encoding="utf-8")
-    yield row("`prove`, one guard edited", prove().seconds, "cold `prove`", cold.seconds, 0.25)
+    warm = best(3, partial(prove, model))
+    yield row("`prove`, nothing changed", warm.seconds, "`obligations`", listing.seconds, 1.5)
+    again = min(edited(model, factor) for factor in (2, 3, 4))
+    yield row("`prove`, one guard edited", again.seconds, "cold `prove`", cold.seconds, 0.25)
 
 
 def start_up() -> Iterator[str]:
@@ -90,18 +109,16 @@ def start_up() -> Iterator[str]:
 
 def against_rossi(scratch: Path, corpus: Path) -> Iterator[str]:
     projects = sorted({file.parent for file in corpus.rglob("*.bu[mc]")})
-    built = [
-        run("rossi", "build", p, "--output", scratch / f"rossi{n}", codes=(0, 1))
-        for n, p in enumerate(projects)
-    ]
-    ours = ebridge("obligations", corpus).seconds
-    yield row(
-        f"`obligations`, {len(projects)} projects",
-        ours,
-        "`rossi build`",
-        sum(c.seconds for c in built),
-        4,
-    )
+
+    def build(project: Path) -> Cost:
+        return run(
+            "rossi", "build", project, "--output", tempfile.mkdtemp(dir=scratch), codes=(0, 1)
+        )
+
+    theirs = best(3, lambda: in_all(map(build, projects)))
+    ours = best(3, lambda: ebridge("obligations", corpus))
+    work = f"`obligations`, {len(projects)} projects"
+    yield row(work, ours.seconds, "`rossi build`", theirs.seconds, 4)
 
 
 def many_events(folder: Path, count: int) -> Path:
@@ -115,9 +132,7 @@ def many_events(folder: Path, count: int) -> Path:
 
 def scaling(scratch: Path) -> Iterator[str]:
     models = [many_events(scratch / f"events{count}", count) for count in (5000, 500)]
-    large, small = (
-        ebridge("prove", model, "--jobs=2", "--proofs", model / ".proofs") for model in models
-    )
+    large, small = (best(3, partial(from_nothing, model)) for model in models)
     yield row("`prove`, 5,000 events", large.seconds, "500 events", small.seconds, 12)
     yield row("its memory", large.megabytes, "500 events", small.megabytes, 12, "MB")
 

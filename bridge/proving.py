@@ -24,6 +24,7 @@ KEYMAERAX = "keymaerax"
 DEFAULT_TIMEOUT = 10.0
 DEFAULT_MEMORY = 2048
 _SAVE_EVERY = 3.0  # Seconds of work that even `kill -9` can lose.
+_SAVING_SHARE = 0.05  # A large ledger is saved less often, or the work would grow quadratically.
 # With sets, a solver can seldom show that an event is alive, so waiting longer would not pay.
 _HEALTH_SECONDS_WITH_SETS = {Kind.AXIOMS: 1.0, Kind.DEAD: 0.1}
 
@@ -73,7 +74,7 @@ class Proving:
     ) -> None:
         self.books, self.provers, self.options = books, provers, provers.options
         self.progress = progress or (lambda done, total: None)
-        self._saved = time.monotonic()
+        self._next_save = time.monotonic() + _SAVE_EVERY
 
     def run(self) -> None:
         """Whatever ends it, Ctrl-C included, the answers so far are saved."""
@@ -180,10 +181,11 @@ class Proving:
             n: Record.of(attempt, limit, versions[n]) for n, attempt in attempts.items()
         }
         standing.clears_conflict = self.options.fresh and self.options.cross_check
-        if time.monotonic() - self._saved > _SAVE_EVERY:
+        if (started := time.monotonic()) > self._next_save:
             for book in self.books:
                 book.save()
-            self._saved = time.monotonic()
+            now = time.monotonic()
+            self._next_save = now + max(_SAVE_EVERY, (now - started) / _SAVING_SHARE)
 
 
 def refused_tactics(books: Sequence[Book], provers: Provers) -> Iterator[tuple[Book, InputError]]:
