@@ -11,8 +11,8 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import astuple, dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
@@ -51,11 +51,6 @@ def best(times: int, measure: Callable[[], Cost]) -> Cost:
     return min(measure() for _ in range(times))
 
 
-def in_all(costs: Iterable[Cost]) -> Cost:
-    seconds, megabytes = zip(*map(astuple, costs), strict=True)
-    return Cost(sum(seconds), max(megabytes))
-
-
 def prove(model: Path) -> Cost:
     return ebridge("prove", model, "--jobs=2", "--proofs", model / ".proofs")
 
@@ -85,13 +80,13 @@ def study(scratch: Path) -> Iterator[str]:
     ebridge("export", "smt", model, "--out", scratch / "smt")
     z3 = solver_from("z3").command[0]
     scripts = list(scratch.rglob("*.smt2"))
-    loop = best(3, lambda: in_all(run(z3, "-T:1", file, codes=(0, 1)) for file in scripts))
+    loop = min(sum(run(z3, "-T:1", f, codes=(0, 1)).seconds for f in scripts) for _ in range(3))
     cold = best(3, partial(from_nothing, model))
     yield row(
         f"cold `prove` (largest process {cold.megabytes:.0f} MB)",
         cold.seconds,
         "loop of `z3 -T:1`",
-        loop.seconds,
+        loop,
         0.5,
     )
     listing = best(3, lambda: ebridge("obligations", model))
@@ -115,10 +110,10 @@ def against_rossi(scratch: Path, corpus: Path) -> Iterator[str]:
             "rossi", "build", project, "--output", tempfile.mkdtemp(dir=scratch), codes=(0, 1)
         )
 
-    theirs = best(3, lambda: in_all(map(build, projects)))
+    theirs = min(sum(build(project).seconds for project in projects) for _ in range(3))
     ours = best(3, lambda: ebridge("obligations", corpus))
     work = f"`obligations`, {len(projects)} projects"
-    yield row(work, ours.seconds, "`rossi build`", theirs.seconds, 4)
+    yield row(work, ours.seconds, "`rossi build`", theirs, 4)
 
 
 def many_events(folder: Path, count: int) -> Path:
@@ -142,7 +137,7 @@ def cluster(scratch: Path) -> Iterator[str]:
 
     dask: Any = distributed
     model, tasks = many_events(scratch / "cluster", 500), 2 * 500 + 1
-    local = ebridge("prove", model, "--jobs=2", "--proofs", scratch / "local")
+    local = prove(model)
     options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
     with dask.LocalCluster(n_workers=2, **options) as started:
         before = time.process_time()  # The scheduler runs in this process.

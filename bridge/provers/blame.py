@@ -13,10 +13,11 @@ from bridge.smt.sequent import enumerations
 def core(run: Run) -> tuple[int, ...]:
     """The positions of hypotheses that still contradict each other."""
     hypotheses = run.obligation.hypotheses
-    used = {(h.component, h.label) for h in run.sufficed}
-    kept = [at for at, h in enumerate(hypotheses) if (h.component, h.label) in used]
-    if len(kept) == len(hypotheses) or not (kept and _contradictory(run, kept)):
-        kept = list(range(len(hypotheses)))
+    kept = list(range(len(hypotheses)))
+    labels = {(h.component, h.label) for h in run.sufficed}
+    used = [at for at, h in enumerate(hypotheses) if (h.component, h.label) in labels]
+    if 0 < len(used) < len(kept) and _contradictory(run, used):
+        kept = used
     # Enumerations go last: without one, a query is no longer pure arithmetic, and much slower.
     last = [at for at in kept if enumerations([hypotheses[at].predicate])]
     for suspects in ([at for at in kept if at not in last], last):
