@@ -26,8 +26,11 @@ class Solver:
     version: str
     time_option: str = ""  # It tries to keep this limit itself, in milliseconds.
     quantifier_options: tuple[str, ...] | None = ("",)  # To take turns; None if it has none.
-    stacks: bool = False  # For easy linear queries, `push` and `pop` beat a reset.
+    stacks: bool = False  # For a first try at a linear query, `push` and `pop` beat a reset.
+    polynomial_check: str = ""  # With this for `(check-sat)`, so they do for nonlinear reals.
+    polynomial_option: str = ""  # What suits nonlinear reals, after a reset.
     is_quick: bool = False  # At linear arithmetic, where it scouts for the others.
+    slowness: float = 1.0  # How much longer than z3 it takes over an easy query with quantifiers.
 
     @property
     def is_kept(self) -> bool:
@@ -45,12 +48,23 @@ def _program(distribution: str, name: str) -> tuple[str, ...] | None:
 
 def _z3(version: str) -> Solver | None:
     program = _program("z3-solver", "z3")
-    return (program and Solver("z3", (*program, "-in"), version, ":timeout", stacks=True)) or None
+    if program is None:
+        return None
+    check = "(check-sat-using qfnra-nlsat)"
+    return Solver("z3", (*program, "-in"), version, ":timeout", stacks=True, polynomial_check=check)
 
 
 def _cvc5(version: str) -> Solver:
     host = (sys.executable, "-P", str(Path(__file__).with_name("cvc5_host.py")))
-    return Solver("cvc5", host, version, ":tlimit-per", ("(set-option :enum-inst true)",))
+    return Solver(
+        "cvc5",
+        host,
+        version,
+        ":tlimit-per",
+        quantifier_options=("(set-option :enum-inst true)",),
+        polynomial_option="(set-option :decision justification)",
+        slowness=2.0,
+    )
 
 
 def _yices(version: str) -> Solver | None:

@@ -3,15 +3,17 @@
 import threading
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, reduce
+from operator import or_
 
 from bridge.formula.build import negation
 from bridge.formula.enumerations import enumerations
 from bridge.formula.profile import profile
 from bridge.formula.tree import Term
+from bridge.formula.types import Type
 from bridge.kernel.smt.encoder import translate
 from bridge.kernel.smt.query import Query, Shape, declared_function
-from bridge.kernel.smt.script import Fragment, Script, assemble
+from bridge.kernel.smt.script import Fragment, Needs, Script, assemble
 from bridge.kernel.smt.terms import Pysmt
 
 _MOST_NODES = 100_000  # pysmt keeps every node that it has made.
@@ -63,6 +65,12 @@ def script_of(
     return assemble(commands)
 
 
+def needs_of(query: Query) -> Needs:
+    """Those of its script, which need not be put together for that."""
+    fragments = map(translator(query.shape), (*query.hypotheses, negation(query.goal)))
+    return reduce(or_, {each.needs for each in fragments})
+
+
 def narrowed(query: Query, core: Collection[int]) -> tuple[Query, list[int]]:
     """The query cut to a core of its hypotheses, and the positions of what is left of its facts.
 
@@ -89,13 +97,16 @@ def _handles(fragment: Fragment) -> list[str]:
 
 def relevant_declarations(declarations: Iterable[Term], terms: Sequence[Term]) -> list[int]:
     """The positions of those that bear on the translation of the terms."""
-    names: set[str] = set()
-    found = []
-    for at, fact in enumerate(declarations):
-        if function := declared_function(fact):
-            names = names or {text for term in terms for text in term.free}
-            found += [at] * (function.text in names)
-        else:
-            carrier = enumerations([fact])[0].carrier
-            found += [at] * any(carrier in profile(term).types for term in reversed(terms))
-    return found
+    subjects = list(map(_subject, declarations))
+    present: set[str | Type] = set()
+    if any(isinstance(each, str) for each in subjects):
+        present.update(*[term.free for term in terms])
+    if any(isinstance(each, Type) for each in subjects):
+        present.update(*{profile(term).types for term in terms})
+    return [at for at, subject in enumerate(subjects) if subject in present]
+
+
+@lru_cache(maxsize=10_000)
+def _subject(declaration: Term) -> str | Type:
+    function = declared_function(declaration)
+    return function.text if function else enumerations([declaration])[0].carrier

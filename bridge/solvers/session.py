@@ -17,10 +17,12 @@ from bridge.kernel.smt.script import Needs, Script
 from bridge.solvers.answers import Expression, UnreadableError, assignments
 from bridge.solvers.catalogue import Solver
 from bridge.solvers.process import DeadlineError, Process
-from bridge.solvers.scripts import narrowed, script_of
+from bridge.solvers.scripts import narrowed, needs_of, script_of
 
 _MARK = "ebridge-end-of-answer"
 _CORES = "(set-option :produce-unsat-cores true)"
+_FIRST_ORDER = Needs.FUNCTIONS | Needs.QUANTIFIERS
+_POLYNOMIAL = Needs.REALS | Needs.NONLINEAR
 _START_SECONDS = 30
 _CORE_SECONDS = 0.05  # For a second go at a query, just to learn its core.
 _FEW_HYPOTHESES = 20  # With more, a nonlinear query seldom gives its core in that time.
@@ -94,16 +96,15 @@ class Session:
     ) -> Answer:
         """The one way to a receipt. With `core`, there is also one for the part that sufficed."""
         core = core and self.solver.is_kept
-        script = script_of(query, comments, watched, named=core and turn == 0)
-        at_once = core and turn == 0 and Needs.NONLINEAR not in script.needs
-        if core and turn == 0 and not at_once:  # Names slow a nonlinear solver down.
-            script = script_of(query, comments, watched)
+        needs = needs_of(query)
+        at_once = core and self._bears_names(needs, turn)
+        script = script_of(query, comments, watched, named=at_once)
         answer = self.ask(script, seconds, [f"watched.{n}" for n in range(len(watched))], turn)
         if answer.said is not Said.UNSAT:
             return answer
         self.receipts.add(query.digest)
         found = self._core(script) if at_once else None
-        small = Needs.NONLINEAR not in script.needs or len(query.hypotheses) <= _FEW_HYPOTHESES
+        small = Needs.NONLINEAR not in needs or len(query.hypotheses) <= _FEW_HYPOTHESES
         if core and not at_once and small and self.solver.stacks and answer.seconds < _CORE_SECONDS:
             script = script_of(query, named=True)
             found = (
@@ -114,6 +115,20 @@ class Session:
         part, positions = narrowed(query, found)
         self.receipts.add(part.digest)
         return replace(answer, core=positions)
+
+    def _bears_names(self, needs: Needs, turn: int) -> bool:
+        """Names turn off a solver's best methods for arithmetic, but not its instantiation."""
+        easy = turn == 0 and Needs.NONLINEAR not in needs
+        return easy or _FIRST_ORDER in needs or bool(self._stacked_check(needs, turn))
+
+    def _stacked_check(self, needs: Needs, turn: int) -> str:
+        """The command that decides a query after `push`, or none where a reset is better."""
+        if turn or not self.solver.stacks:
+            return ""
+        if needs == _POLYNOMIAL:
+            return self.solver.polynomial_check
+        eliminable = Needs.QUANTIFIERS in needs and Needs.FUNCTIONS not in needs
+        return "" if eliminable or Needs.NONLINEAR in needs else "(check-sat)"
 
     def _core(self, script: Script) -> list[int] | None:
         try:
@@ -168,13 +183,13 @@ class Session:
 
     def _clean_slate(self, script: Script, limit: str, models: bool, turn: int) -> list[str]:
         """The commands after which nothing of an earlier query is left."""
-        easy = turn == 0 and not script.needs & (Needs.NONLINEAR | Needs.QUANTIFIERS)
-        pushed, self._pushed = self._pushed, easy and self.solver.stacks
+        pushed, self._pushed = self._pushed, bool(self._stacked_check(script.needs, turn))
         if self._pushed:
             fresh = f"(reset) (set-option :produce-models true) {_CORES}"
             return ["(pop 1)" if pushed else fresh, limit, "(push 1)"]
         lines = ["(reset)", f"(set-option :produce-models {str(models).lower()})", limit]
         lines += [_CORES] * _is_named(script)
+        lines += [self.solver.polynomial_option] * (script.needs == _POLYNOMIAL)
         if Needs.QUANTIFIERS in script.needs and (ways := self.solver.quantifier_options):
             lines.append(ways[turn % len(ways)])
         return [*lines, f"(set-logic {script.logic})"]
@@ -182,11 +197,13 @@ class Session:
     def _ask_kept(self, script: Script, seconds: float, values: Sequence[str], turn: int) -> Answer:
         started, option = time.monotonic(), self.solver.time_option
         limit = option and f"(set-option {option} {max(1, int(seconds * 1000))})"
-        lines = [*self._clean_slate(script, limit, bool(values), turn), script.body, "(check-sat)"]
+        check = self._stacked_check(script.needs, turn) or "(check-sat)"
+        lines = [*self._clean_slate(script, limit, bool(values), turn), script.body, check]
         output = self._send("\n".join(lines), seconds + _GRACE_SECONDS * bool(limit))
         if self._process is None or self._process.ended:
             return _death(self.close(_GRACE_SECONDS), output)
         answer = _read(output)
+        self._pushed &= answer.said in (Said.UNSAT, Said.SAT)  # Or it may be left half-way.
         if answer.said in (Said.UNKNOWN, Said.ERROR) and time.monotonic() - started > 0.9 * seconds:
             return Answer(Said.TIMEOUT)
         if answer.said is Said.ERROR:
