@@ -1,8 +1,10 @@
 """Chooses the hypotheses that are likely to matter."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import lru_cache
+from itertools import chain
 
 from bridge.formula.operators import Op
 from bridge.formula.profile import profile
@@ -33,40 +35,51 @@ def connected(subgoal: Subgoal) -> Subgoal | None:
 
 def relevant(subgoal: Subgoal) -> Iterator[Subgoal]:
     """Growing choices of hypotheses, by how closely their names relate them to the goal."""
-    known = subgoal.hypotheses
-    uses = Counter(name for h in known for name in h.predicate.free)
-
-    def defines(h: Hypothesis, names: set[str], tolerance: float) -> bool:
-        """A hypothesis is mostly about its rarest names."""
-        free = h.predicate.free
-        if not free and is_op(h.predicate, Op.FORALL):  # A law of mathematics, about nothing here.
-            return tolerance > 1
-        rarest = min((uses[name] for name in free), default=0)
-        return free.keys() <= names or any(
-            n in names and uses[n] <= tolerance * rarest for n in free
-        )
-
-    def chosen(names: set[str], tolerance: float, more: Sequence[Hypothesis]) -> list[Hypothesis]:
-        kept = {id(h) for h in more}
-        return [
-            h for h in known if id(h) in kept or defines(h, names, tolerance) or _types(h, names)
-        ]
-
-    def names_of(hypotheses: Sequence[Hypothesis]) -> set[str]:
-        return set(free_names([subgoal.goal, *(h.predicate for h in hypotheses)]))
-
-    local = [h for h in known if is_local(h)]
-    goal = set(subgoal.goal.free) or names_of(local)
-    near = [h for h in local if h.predicate.mentions(goal)]
-    typed_by = names_of([h for h in known if _types(h, goal)])
-    first = chosen(goal, 0, near + [h for h in known if _types(h, typed_by)])
-    second = chosen(names_of(near), 1.0, local)
-    third = chosen(names_of(second), 1.5, [h for h in known if h.predicate.mentions(goal)] + second)
     size = -1
-    for choice in (first, second, third):
-        if size < len(choice) < len(known):
+    for choice in _choices(subgoal):
+        if size < len(choice) < len(subgoal.hypotheses):
             size = len(choice)
             yield replace(subgoal, hypotheses=tuple(choice))
+
+
+def _choices(subgoal: Subgoal) -> Iterator[list[Hypothesis]]:
+    """The first mostly suffices, so each is worked out only at need."""
+    known = [(h, h.predicate.free.keys(), _subject(h.predicate)) for h in subgoal.hypotheses]
+
+    def names_of(hypotheses: Iterable[Hypothesis]) -> set[str]:
+        return set(subgoal.goal.free).union(*[h.predicate.free for h in hypotheses])
+
+    def chosen(names: set[str], more: Iterable[Hypothesis]) -> list[Hypothesis]:
+        """With those that say what one of the names is, or that speak of nothing else."""
+        kept = set(map(id, more))
+        return [
+            h
+            for h, free, subject in known
+            if id(h) in kept or subject in names or (free <= names and not _is_law(h.predicate))
+        ]
+
+    local = list(filter(is_local, subgoal.hypotheses))
+    goal = set(subgoal.goal.free) or names_of(local)
+    near = [h for h in local if h.predicate.mentions(goal)]
+    typed_by = names_of([h for h, _, subject in known if subject in goal])
+    yield chosen(goal, near + [h for h, _, subject in known if subject in typed_by])
+
+    uses = Counter(chain.from_iterable([free for _, free, _ in known]))
+
+    def rarest(names: Iterable[str]) -> int:
+        return min(map(uses.__getitem__, names))
+
+    def mostly_about(names: set[str], tolerance: float) -> Iterator[Hypothesis]:
+        """A hypothesis is mostly about its rarest names."""
+        for h, free, _ in known:
+            if (shared := free & names) and rarest(shared) <= tolerance * rarest(free):
+                yield h
+
+    names = names_of(near)
+    yield (second := chosen(names, [*local, *mostly_about(names, 1.0)]))
+    names = names_of(second)
+    wider = [h for h in subgoal.hypotheses if h.predicate.mentions(goal) or _is_law(h.predicate)]
+    yield chosen(names, [*second, *wider, *mostly_about(names, 1.5)])
 
 
 def by_relevance(subgoal: Subgoal) -> list[Hypothesis]:
@@ -100,14 +113,20 @@ def neighbourhoods(subgoal: Subgoal) -> Iterator[Subgoal]:
         near, size = [centre], 0
         while size < len(near):
             size, names = len(near), set(free_names(h.predicate for h in near))
-            near = [h for h in known if h is centre or _types(h, names)]
+            near = [h for h in known if h is centre or _subject(h.predicate) in names]
         if len(near) < len(known):
             yield replace(subgoal, hypotheses=tuple(near))
 
 
-def _types(hypothesis: Hypothesis, names: set[str]) -> bool:
-    """Whether it says what one of the names is, as `f ∈ A → B` does."""
-    match hypothesis.predicate:
+@lru_cache(maxsize=50_000)
+def _subject(predicate: Term) -> str | None:
+    """The name of which it says what it is, as `f ∈ A → B` does of `f`."""
+    match predicate:
         case Apply(Op.IN | Op.SUBSET | Op.EQ | Op.PARTITION | Op.FINITE, (Name(text), *_)):
-            return text in names
-    return False
+            return text
+    return None
+
+
+def _is_law(predicate: Term) -> bool:
+    """Whether it is mathematics, about nothing in the model."""
+    return not predicate.free and is_op(predicate, Op.FORALL)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 from itertools import islice
 
 from bridge.formula.build import compute, conjunction, conjuncts, holds, whole
@@ -9,11 +10,12 @@ from bridge.formula.operators import ARROWS, Op
 from bridge.formula.substitution import substitute
 from bridge.formula.tree import Apply, Binder, Name, Term, free_names, is_op
 from bridge.formula.types import Power, Type, member_type, relation
+from bridge.kernel.facts import Derivation
 from bridge.kernel.rules import Cut, Witness
 from bridge.obligations.obligation import Hypothesis
 from bridge.search.goal_splitting import conjuncts_apart, unbound
 from bridge.search.lemma_instances import lemma
-from bridge.search.subgoal import Outline, Subgoal, instance_of, is_local, refined
+from bridge.search.subgoal import Outline, Subgoal, derivation, instance_of, is_local, refined
 
 _MOST_CANDIDATES = 12
 
@@ -39,10 +41,16 @@ def without_guess(goal: Term) -> Term:
 def _at_empty_set(subgoal: Subgoal) -> Iterator[Hypothesis]:
     for hypothesis in subgoal.hypotheses:
         if of := _ranges_over_sets(hypothesis.predicate):
-            yield instance_of(hypothesis, [_empty(of)])
+            yield _instance_at_empty_set(hypothesis, derivation(hypothesis), of)
     match subgoal.goal:
         case Apply(Op.NE, (Term(type=Power(Power() as of)) as sets, Apply(Op.EMPTY))):
             yield from lemma("inhabited", x=_empty(of), A=sets)
+
+
+@lru_cache(maxsize=10_000)
+def _instance_at_empty_set(hypothesis: Hypothesis, _key: Derivation, of: Type) -> Hypothesis:
+    """Equal facts may be derived differently, so the derivation is part of the cache's key."""
+    return instance_of(hypothesis, [_empty(of)])
 
 
 def _ranges_over_sets(predicate: Term) -> Type | None:
