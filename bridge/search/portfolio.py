@@ -18,13 +18,13 @@ from bridge.search.tactics import FIRST_ROUND, AnyOf, Later, Tactic
 from bridge.search.task import Task
 from bridge.search.unsat_core import with_fewest_hypotheses
 from bridge.solvers.catalogue import Solver, installed
-from bridge.solvers.scripts import script_of
+from bridge.solvers.scripts import needs_of
 from bridge.solvers.session import Said, Session
 from bridge.verdicts import Attempt, Proposal, Verdict
 
 _TURN = 0.25  # A solver keeps its turn until it is this far ahead of another.
 _ORACLE_SECONDS = 2.0
-_THIRD_OPINION_SECONDS = 0.5
+_THIRD_OPINION_SECONDS = 0.25
 
 _Steps = Generator[None, None, Proposal]
 
@@ -46,7 +46,7 @@ class Portfolio:
     def __init__(self, megabytes: int) -> None:
         self.megabytes = megabytes
         self._sessions: dict[Solver, Session] = {}
-        self._precedents: dict[frozenset[str], int] = {}
+        self._precedents: dict[object, object] = {}
 
     def close(self) -> None:
         for session in self._sessions.values():
@@ -79,6 +79,7 @@ class Portfolio:
         ]
         for run in runs:
             run.session.receipts.clear()
+            run.leads = task.cross_check or run is runs[0]
             quick = (each.session for each in runs if each.session.solver.is_quick)
             if run.session.solver.is_kept and not run.session.solver.is_quick:
                 run.scout = next(quick, None)
@@ -104,6 +105,7 @@ class Portfolio:
 
 def _hand_round(proof: Proof, agreeing: int, others: list[_Contender]) -> None:
     """The others get the first proof's leaves, and little more time once two solvers agree."""
+    others.sort(key=lambda each: not each.run.session.solver.is_quick)
     for other in (each for each in others if each.run.session.solver.is_kept):
         if agreeing == 1:
             other.steps.close()
@@ -116,7 +118,8 @@ def _steps(run: Run, found: Proof | None = None) -> _Steps:
     obligation, kept = run.obligation, run.session.solver.is_kept
     tactic: Tactic
     if found:
-        tactic = AnyOf([Confirm(Sequent.of(obligation), found), Later(lambda: plan(obligation))])
+        afresh = Later(lambda: plan(obligation), skipped=2)
+        tactic = AnyOf([Confirm(Sequent.of(obligation), found), afresh])
     else:
         tactic = plan(obligation) if kept else plain_plan(obligation)
     verdict, reason = Verdict.UNKNOWN, "the solver found neither a proof nor a small counterexample"
@@ -126,6 +129,10 @@ def _steps(run: Run, found: Proof | None = None) -> _Steps:
         return Proposal(Attempt(Verdict.REFUTED, counterexample=refuted.counterexample))
     except OutOfTimeError:
         verdict, reason = Verdict.TIMEOUT, f"no answer in {run.budget:.3g} s"
+    else:
+        if run.cut_short:
+            verdict = Verdict.TIMEOUT
+            reason = f"no answer in the time that a limit of {run.budget:.3g} s gives each query"
     if proof := tactic.proof:
         proof = with_fewest_hypotheses(run, proof) if obligation.is_health_check else proof
         return Proposal(Attempt(Verdict.UNKNOWN, invariants=run.invariants), proof)
@@ -162,7 +169,7 @@ def _disputes(run: Run, provers: list[Run]) -> bool:
     if query is None or run.obligation.is_health_check:
         return False
     terms = (*query.hypotheses, query.goal)
-    inexact = Needs.FUNCTIONS in script_of(query).needs or any(
+    inexact = Needs.FUNCTIONS in needs_of(query) or any(
         profile(term).operators & ELEMENTARY for term in terms
     )
     if not (inexact or run.obligation.flow or query.encoding.opaque):

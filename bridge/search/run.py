@@ -11,7 +11,7 @@ from bridge.kernel.smt.query import Query
 from bridge.kernel.smt.script import Needs, Script
 from bridge.obligations.obligation import Obligation
 from bridge.search.queries import Leaf
-from bridge.solvers.scripts import script_of
+from bridge.solvers.scripts import needs_of
 from bridge.solvers.session import Answer, Said, Session
 
 _HARD = Needs.NONLINEAR | Needs.QUANTIFIERS
@@ -37,10 +37,13 @@ class Run:
     oracle: Oracle
     budget: float
     shared: dict[Any, Any] = field(default_factory=dict)  # By all the runs on this obligation.
-    precedents: dict[frozenset[str], int] = field(default_factory=dict)  # By one worker's runs.
+    precedents: dict[Any, Any] = field(default_factory=dict)  # By one worker's runs.
+    leads: bool = True  # No other solver's search stands in for its own.
     spent: float = 0.0
     turn: int = 0
-    declined: int = 0  # How many queries it did not support.
+    cut_short: bool = False  # With a larger budget, some query would have had more time.
+    asked: int = 0  # How many queries it has had.
+    declined: int = 0  # How many of those it did not support.
     scout: Session | None = None  # A solver that is quicker at linear arithmetic.
     trouble: Answer | None = None  # The first error, or else what the solver does not support.
     doubt: str = ""  # Why a candidate for a counterexample was turned down.
@@ -61,7 +64,7 @@ class Run:
     def scouted(self, leaf: Leaf, seconds: float) -> Answer | None:
         """The scout finds out whether a leaf closes, and leaves only its core to be shown."""
         query, scout = leaf.query, self.scout
-        if not (scout and query.encoding.coded) or script_of(query).needs & _HARD:
+        if not (scout and query.encoding.coded) or needs_of(query) & _HARD:
             return None
         found = scout.prove(query, _SCOUT_SECONDS, core=True)
         self.spent += found.seconds
@@ -81,6 +84,7 @@ class Run:
             raise OutOfTimeError
         answer = question(min(seconds, left))
         self.spent += answer.seconds
+        self.asked += 1
         self.declined += answer.said is Said.UNSUPPORTED
         if answer.said is Said.TIMEOUT and seconds >= left:
             raise OutOfTimeError

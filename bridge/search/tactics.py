@@ -97,6 +97,7 @@ class Ask(Tactic):
     opaque: bool = False
     complete: bool = False
     lemmas: bool = True
+    satisfiable: bool = False
 
     @cached_property
     def leaf(self) -> Leaf:
@@ -106,13 +107,14 @@ class Ask(Tactic):
         query = self.leaf.query
         satisfiable = run.shared.setdefault(Said.SAT, set())
         if not self.complete and (query.digest, query.encoding) in satisfiable:
-            self.exhausted = True  # Another solver has found that it leaves out too much.
+            self.exhausted = self.satisfiable = True  # So another solver has found.
             return
         answer = run.scouted(self.leaf, seconds)
         if answer is None or (answer.said is Said.SAT and self.complete):
             answer = run.prove(self.leaf, seconds)
         if answer.said is Said.SAT:
             satisfiable.add((query.digest, query.encoding))
+            self.satisfiable = True
         said = answer.said
         if said is Said.UNSAT:
             self.proof = self.leaf.proof(answer.core)
