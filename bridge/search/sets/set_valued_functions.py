@@ -1,6 +1,8 @@
 """Rewrites around functions whose values are sets, which solvers find hard to compare."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 
 from bridge.formula.build import equal, is_lambda
 from bridge.formula.operators import ARROWS, Op
@@ -23,7 +25,7 @@ def without_aliases(subgoal: Subgoal, start: int = 0) -> Outline:
             case Apply(Op.EQ, (Name(text, type=Power()), Apply(Op.AT | Op.OVERRIDE) as value)):
                 if is_local(alias) and text not in value.free:
                     return _substituted(subgoal, at, text)
-            case Apply(Op.EQ, (Name(text), value)) if _is_curried(value) and text not in value.free:
+            case Apply(_, (Name(text), _)) if _defines_curried(alias.predicate):
                 others = [h for h in subgoal.hypotheses if not _is_typing(h.predicate, text)]
                 return _substituted(
                     replace(subgoal, hypotheses=tuple(others)), others.index(alias), text
@@ -31,8 +33,19 @@ def without_aliases(subgoal: Subgoal, start: int = 0) -> Outline:
     return subgoal
 
 
-def _is_curried(term: Term) -> bool:
-    return is_lambda(term) and isinstance(term.parts[1].parts[1].type, Power)
+def by_typing_alone(subgoal: Subgoal) -> Iterator[Subgoal]:
+    """Without the definitions of such functions, since what they map where is often enough."""
+    kept = tuple([h for h in subgoal.hypotheses if not _defines_curried(h.predicate)])
+    if len(kept) < len(subgoal.hypotheses):
+        yield replace(subgoal, hypotheses=kept)
+
+
+@lru_cache(maxsize=50_000)
+def _defines_curried(fact: Term) -> bool:
+    match fact:
+        case Apply(Op.EQ, (Name(text), value)) if is_lambda(value) and text not in value.free:
+            return isinstance(value.parts[1].parts[1].type, Power)
+    return False
 
 
 def _is_typing(fact: Term, text: str) -> bool:

@@ -20,6 +20,7 @@ from bridge.search.sets.finiteness import Unbounded, is_unbounded
 from bridge.search.sets.precedents import ByPrecedent
 from bridge.search.sets.recurrences import recurrence_instances
 from bridge.search.sets.set_valued_functions import (
+    by_typing_alone,
     conditional_cases,
     override_cases,
     without_aliases,
@@ -35,6 +36,7 @@ _MANY = 300  # Hypotheses. So many take long to translate, and seldom help in th
 
 
 def set_theory(subgoal: Subgoal, declarations: Declarations, complete: bool) -> Iterator[Tactic]:
+    yield from (_briefly(each, declarations) for each in by_typing_alone(subgoal))
     outline = without_aliases(subgoal)
     for step in (
         conditional_cases,
