@@ -44,7 +44,7 @@ def relevant(subgoal: Subgoal) -> Iterator[Subgoal]:
 
 def _choices(subgoal: Subgoal) -> Iterator[list[Hypothesis]]:
     """The first mostly suffices, so each is worked out only at need."""
-    known = [(h, h.predicate.free.keys(), _subject(h.predicate)) for h in subgoal.hypotheses]
+    known = [(h, h.predicate.free, _subject(h.predicate)) for h in subgoal.hypotheses]
 
     def names_of(hypotheses: Iterable[Hypothesis]) -> set[str]:
         return set(subgoal.goal.free).union(*[h.predicate.free for h in hypotheses])
@@ -55,7 +55,9 @@ def _choices(subgoal: Subgoal) -> Iterator[list[Hypothesis]]:
         return [
             h
             for h, free, subject in known
-            if id(h) in kept or subject in names or (free <= names and not _is_law(h.predicate))
+            if id(h) in kept
+            or subject in names
+            or (names.issuperset(free) and not _is_law(h.predicate))
         ]
 
     local = list(filter(is_local, subgoal.hypotheses))
@@ -72,7 +74,7 @@ def _choices(subgoal: Subgoal) -> Iterator[list[Hypothesis]]:
     def mostly_about(names: set[str], tolerance: float) -> Iterator[Hypothesis]:
         """A hypothesis is mostly about its rarest names."""
         for h, free, _ in known:
-            if (shared := free & names) and rarest(shared) <= tolerance * rarest(free):
+            if (shared := names.intersection(free)) and rarest(shared) <= tolerance * rarest(free):
                 yield h
 
     names = names_of(near)

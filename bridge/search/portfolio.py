@@ -37,7 +37,7 @@ class _Contender:
     @property
     def had(self) -> float:
         """Seconds. A query that its solver declined was quick, but still had to be translated."""
-        return self.run.spent + FIRST_ROUND * self.run.declined
+        return self.run.spent + self.run.forfeited + FIRST_ROUND * self.run.declined
 
 
 class Portfolio:
@@ -128,7 +128,8 @@ def _steps(run: Run, found: Proof | None = None) -> _Steps:
     except Refuted as refuted:
         return Proposal(Attempt(Verdict.REFUTED, counterexample=refuted.counterexample))
     except OutOfTimeError:
-        verdict, reason = Verdict.TIMEOUT, f"no answer in {run.budget:.3g} s"
+        allowed = run.spent if run.forfeited else run.budget
+        verdict, reason = Verdict.TIMEOUT, f"no answer in {allowed:.3g} s"
     else:
         if run.cut_short:
             verdict = Verdict.TIMEOUT

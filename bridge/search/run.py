@@ -40,6 +40,7 @@ class Run:
     precedents: dict[Any, Any] = field(default_factory=dict)  # By one worker's runs.
     leads: bool = True  # No other solver's search stands in for its own.
     spent: float = 0.0
+    forfeited: float = 0.0  # Seconds of its budget that it may not spend.
     turn: int = 0
     cut_short: bool = False  # With a larger budget, some query would have had more time.
     asked: int = 0  # How many queries it has had.
@@ -79,7 +80,7 @@ class Run:
         return self._timed(seconds, lambda s: self.session.prove(query, s, self.turn))
 
     def _timed(self, seconds: float, question: Callable[[float], Answer]) -> Answer:
-        left = self.budget - self.spent
+        left = self.budget - self.spent - self.forfeited
         if left <= 0.002:
             raise OutOfTimeError
         answer = question(min(seconds, left))

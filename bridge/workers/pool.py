@@ -70,6 +70,7 @@ def _serve(
     threading.Thread(target=follow_parent, daemon=True).start()
     _limit_growth(megabytes)
     gc.enable()
+    gc.set_threshold(200_000, 50, 100)
     portfolio = Portfolio(megabytes)
     with contextlib.suppress(EOFError, OSError):
         while True:

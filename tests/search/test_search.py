@@ -28,6 +28,14 @@ def theorem(text, declared=DECLARED):
             "finite(A) ⇒ card(A ∪ {a}) = card(A) + 1",
         ),
         ("finite(B) ∧ A ⊂ B ⇒ card(A) < card(B)", "finite(B) ∧ A ⊆ B ⇒ card(A) < card(B)"),
+        (
+            "finite(S) ∧ a ∈ A ⇒ card(A ∖ {a}) + card(B ∖ {b}) < card(A) + card(B)",
+            "finite(S) ⇒ card(A ∖ {a}) + card(B ∖ {b}) < card(A) + card(B)",
+        ),
+        (
+            "finite(S) ⇒ card(A ∖ {a}) + card(B ∩ A) ≤ card(A) + card(B)",
+            "finite(S) ⇒ card(A ∖ {a}) + card(B ∪ A) ≤ card(A) + card(B)",
+        ),
         ("finite(A) ∧ f ∈ A → T ⇒ finite(ran(f))", "finite(ℕ)"),
         ("card({a, b}) ≤ 2", "card({a, b}) = 2"),
         ("n ≥ 1 ⇒ max(1‥n) = n", "n ≥ 1 ⇒ min(1‥n) = n"),

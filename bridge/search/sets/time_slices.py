@@ -12,6 +12,7 @@ from bridge.solvers.scripts import needs_of
 _LEAST_SHARE = 0.25  # Of a round's time.
 _SHARE_PER_HYPOTHESIS = 0.004
 _LONGEST_ROUND, _LONGEST_FOR_A_LONG_SHOT = 1 / 3, 1 / 12  # Of the time limit.
+_BACKUP_RATE = 5  # A backup solver seldom succeeds where the leader fails, so its time counts more.
 
 
 @dataclass
@@ -37,4 +38,7 @@ class Sliced(Ask):
             self.exhausted = run.cut_short = True
         else:
             share = _LEAST_SHARE + _SHARE_PER_HYPOTHESIS * len(self.leaf.query.hypotheses)
-            yield from super().advance(run, seconds * min(1, share * slowness))
+            before = run.spent
+            for _ in super().advance(run, seconds * min(1, share * slowness)):
+                run.forfeited += 0 if run.leads else (_BACKUP_RATE - 1) * (run.spent - before)
+                yield
