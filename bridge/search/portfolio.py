@@ -22,7 +22,7 @@ from bridge.solvers.scripts import needs_of
 from bridge.solvers.session import Said, Session
 from bridge.verdicts import Attempt, Proposal, Verdict
 
-_TURN = 0.25  # A solver keeps its turn until it is this far ahead of another.
+_TURN = 0.5  # A solver keeps its turn until it is this far ahead of another.
 _ORACLE_SECONDS = 2.0
 _THIRD_OPINION_SECONDS = 0.25
 
