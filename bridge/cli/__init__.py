@@ -1,6 +1,5 @@
 """The `ebridge` command. Each subcommand is a thin module, imported only when it is used."""
 
-import gc
 import sys
 from importlib import import_module
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 import click
 
 from bridge import __version__
+from bridge.limits import collect_garbage_seldom
 
 
 class LazyGroup(click.Group):
@@ -49,5 +49,5 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # Formulas must not crash a narrow locale.
             stream.reconfigure(errors="backslashreplace")
-    gc.set_threshold(200_000, 50, 100)
+    collect_garbage_seldom()
     ebridge(prog_name="ebridge")

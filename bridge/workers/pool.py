@@ -16,6 +16,7 @@ from multiprocessing.connection import Connection, wait
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
+from bridge.limits import collect_garbage_seldom
 from bridge.search.portfolio import Portfolio
 from bridge.search.task import Task
 from bridge.solvers.process import Groups, Process
@@ -70,7 +71,7 @@ def _serve(
     threading.Thread(target=follow_parent, daemon=True).start()
     _limit_growth(megabytes)
     gc.enable()
-    gc.set_threshold(200_000, 50, 100)
+    collect_garbage_seldom()
     portfolio = Portfolio(megabytes)
     with contextlib.suppress(EOFError, OSError):
         while True:
