@@ -145,7 +145,7 @@ def main(paths: tuple[Path, ...], timeout: float, jobs: int, every: int, verbose
             for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
         )
         click.echo(f"Rodin's names that are here: {1 - total['missing'] / total['rodin']:.2%}")
-        click.echo(f"names that agree: {agreeing:.2%}; largest Python process: {largest >> 10} MB")
+        click.echo(f"names that agree: {agreeing:.2%}; largest process: {largest >> 10} MB")
         click.echo(
             f"of those closed in Rodin: {total['proved'] / total['closed']:.1%} proved here, "
             f"{total['auto'] / total['closed']:.1%} by Rodin's automatic provers"

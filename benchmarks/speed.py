@@ -16,7 +16,7 @@ from dataclasses import dataclass
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import click
 
@@ -33,10 +33,15 @@ class Cost:
     megabytes: float  # Of its largest process.
 
 
-def run(*command: object, codes: Sequence[int] = (0,)) -> Cost:
+def run(
+    *command: object,
+    codes: Sequence[int] = (0,),
+    cwd: Path | None = None,
+    stdout: IO[str] | int = subprocess.DEVNULL,
+) -> Cost:
     started = time.perf_counter()
-    silence = subprocess.DEVNULL
-    process = subprocess.Popen(list(map(str, command)), stdout=silence, stderr=silence)
+    words = list(map(str, command))
+    process = subprocess.Popen(words, cwd=cwd, stdout=stdout, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode not in codes:
