@@ -23,6 +23,7 @@ from bridge.solvers.session import Said, Session
 from bridge.verdicts import Attempt, Proposal, Verdict
 
 _TURN = 0.5  # A solver keeps its turn until it is this far ahead of another.
+_TURN_TO_CONFIRM = FIRST_ROUND / 2  # Any of them will do, so the next is asked at once.
 _ORACLE_SECONDS = 2.0
 _THIRD_OPINION_SECONDS = 0.25
 
@@ -85,9 +86,10 @@ class Portfolio:
                 run.scout = next(quick, None)
         waiting = [_Contender(run, _steps(run)) for run in runs]
         finished: list[tuple[Run, Proposal]] = []
+        turn = _TURN
         while waiting:
             least = min(each.had for each in waiting)
-            contender = next(each for each in waiting if each.had <= least + _TURN)
+            contender = next(each for each in waiting if each.had <= least + turn)
             try:
                 next(contender.steps)
             except StopIteration as end:
@@ -98,6 +100,7 @@ class Portfolio:
                 ) and not task.cross_check:
                     break
                 if proposal.proof:
+                    turn = _TURN_TO_CONFIRM
                     _hand_round(proposal.proof, sum(bool(p.proof) for _, p in finished), waiting)
         provers = [run for run, proposal in finished if proposal.proof]
         return {run.session.solver.name: _signed(run, p, provers) for run, p in finished}
@@ -118,7 +121,7 @@ def _steps(run: Run, found: Proof | None = None) -> _Steps:
     obligation, kept = run.obligation, run.session.solver.is_kept
     tactic: Tactic
     if found:
-        afresh = Later(lambda: plan(obligation), skipped=2)
+        afresh = Later(lambda: plan(obligation), skipped=2, share=1 / 9)  # As from the first round.
         tactic = AnyOf([Confirm(Sequent.of(obligation), found), afresh])
     else:
         tactic = plan(obligation) if kept else plain_plan(obligation)

@@ -145,10 +145,11 @@ class Hunt(Tactic):
 
 @dataclass
 class Later(Tactic):
-    """Sits out the first rounds."""
+    """Sits out the first rounds, and then gets a share of each round's time."""
 
     make: Callable[[], Tactic]
     skipped: int = 1
+    share: float = 1 / 2
 
     @cached_property
     def tactic(self) -> Tactic:
@@ -156,5 +157,5 @@ class Later(Tactic):
 
     def advance(self, run: Run, seconds: float) -> Iterator[None]:
         if run.turn >= self.skipped:
-            yield from self.tactic.advance(run, seconds / 2)
+            yield from self.tactic.advance(run, seconds * self.share)
             self.proof, self.exhausted = self.tactic.proof, self.tactic.exhausted
