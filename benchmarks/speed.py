@@ -24,7 +24,7 @@ from bridge.solvers.catalogue import solver_from
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 STUDY = CHECKOUT / "models" / "pullover"
-GUARD = ("M4_2.eventb", "@will_run_more 0 < p_v", "@will_run_more 0 < {} ∗ p_v")
+GUARD = ("M4_2.eventb", "@will_run_more 0 < p_v", "@will_run_more 0 < 2 ∗ p_v")
 
 
 @dataclass(frozen=True, order=True)
@@ -65,12 +65,11 @@ def from_nothing(model: Path, *flags: str) -> Cost:
     return prove(model, *flags)
 
 
-def edited(model: Path, factor: int) -> Cost:
-    """Each factor makes a guard that the ledger has not seen."""
+def edited(model: Path) -> Cost:
     file, guard, changed = GUARD
     text = (STUDY / file).read_text(encoding="utf-8")
     assert guard in text
-    (model / file).write_text(text.replace(guard, changed.format(factor)), encoding="utf-8")
+    (model / file).write_text(text.replace(guard, changed), encoding="utf-8")
     return prove(model)
 
 
@@ -80,22 +79,31 @@ def row(work: str, ours: float, beside: str, theirs: float, target: float, unit:
     return f"| {measured} | {ours / theirs:.2f} | {target}, {verdict} |"
 
 
-def study(scratch: Path) -> Iterator[str]:
-    model = shutil.copytree(STUDY, scratch / "pullover")
-    ebridge("export", "smt", model, "--out", scratch / "smt")
+def study_round(model: Path, scripts: Sequence[Path]) -> dict[str, Cost]:
+    """One of each, so that a machine whose speed drifts favours none."""
+    shutil.copytree(STUDY, model, dirs_exist_ok=True)
     z3 = solver_from("z3").command[0]
+    return {
+        "crossed": from_nothing(model, "--cross-check"),
+        "loop": Cost(sum(run(z3, "-T:1", file, codes=(0, 1)).seconds for file in scripts), 0),
+        "cold": from_nothing(model),
+        "listing": ebridge("obligations", model),
+        "warm": prove(model),
+        "edited": edited(model),
+    }
+
+
+def study(scratch: Path) -> Iterator[str]:
+    ebridge("export", "smt", STUDY, "--out", scratch / "smt")
     scripts = list(scratch.rglob("*.smt2"))
-    loop = min(sum(run(z3, "-T:1", f, codes=(0, 1)).seconds for f in scripts) for _ in range(3))
-    cold = best(3, partial(from_nothing, model))
-    work = f"cold `prove` (largest process {cold.megabytes:.0f} MB)"
-    yield row(work, cold.seconds, "loop of `z3 -T:1`", loop, 0.25)
-    listing = best(3, lambda: ebridge("obligations", model))
-    warm = best(3, partial(prove, model))
-    yield row("`prove`, nothing changed", warm.seconds, "`obligations`", listing.seconds, 1.5)
-    again = min(edited(model, factor) for factor in (2, 3, 4))
-    yield row("`prove`, one guard edited", again.seconds, "cold `prove`", cold.seconds, 0.25)
-    crossed = from_nothing(model, "--cross-check")
-    yield row("cold `prove --cross-check`", crossed.seconds, "cold `prove`", cold.seconds, 5)
+    rounds = [study_round(scratch / "pullover", scripts) for _ in range(3)]
+    took = {name: min(each[name].seconds for each in rounds) for name in rounds[0]}
+    megabytes = max(each["cold"].megabytes for each in rounds)
+    work = f"cold `prove` (largest process {megabytes:.0f} MB)"
+    yield row(work, took["cold"], "loop of `z3 -T:1`", took["loop"], 0.25)
+    yield row("`prove`, nothing changed", took["warm"], "`obligations`", took["listing"], 1.5)
+    yield row("`prove`, one guard edited", took["edited"], "cold `prove`", took["cold"], 0.25)
+    yield row("cold `prove --cross-check`", took["crossed"], "cold `prove`", took["cold"], 5)
 
 
 def start_up() -> Iterator[str]:
