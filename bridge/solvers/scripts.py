@@ -6,13 +6,13 @@ from dataclasses import replace
 from functools import lru_cache, reduce
 from operator import or_
 
-from bridge.formula.build import negation
+from bridge.formula.build import BOTTOM, negation
 from bridge.formula.enumerations import enumerations
 from bridge.formula.profile import profile
 from bridge.formula.tree import Term
 from bridge.formula.types import Type
 from bridge.kernel.smt.encoder import translate
-from bridge.kernel.smt.query import Query, Shape, declared_function
+from bridge.kernel.smt.query import Encoding, Query, Shape, declared_function
 from bridge.kernel.smt.script import Fragment, Needs, Script, assemble
 from bridge.kernel.smt.terms import Pysmt
 
@@ -38,6 +38,13 @@ def translator(shape: Shape) -> Callable[[Term], Fragment]:
     return fragment
 
 
+@lru_cache(maxsize=256)
+def _translator_of(
+    declarations: tuple[Term, ...], encoding: Encoding
+) -> Callable[[Term], Fragment]:
+    return translator(Query(declarations, (), BOTTOM, encoding).shape)
+
+
 @lru_cache(maxsize=20_000)
 def _translated(predicate: Term, shape: Shape) -> Fragment:
     pysmt = getattr(_of_thread, "pysmt", None)
@@ -53,7 +60,7 @@ def script_of(
 
     The truth of each watched predicate can be asked for as `watched.0`, `watched.1` and so on.
     """
-    fragment = translator(query.shape)
+    fragment = _translator_of(query.declarations, query.encoding)
     commands = [
         ("", f"(define-fun watched.{at} () Bool {{}})", fragment(each))
         for at, each in enumerate(watched)
@@ -67,8 +74,9 @@ def script_of(
 
 def needs_of(query: Query) -> Needs:
     """Those of its script, which need not be put together for that."""
-    fragments = map(translator(query.shape), (*query.hypotheses, negation(query.goal)))
-    return reduce(or_, {each.needs for each in fragments})
+    fragment = _translator_of(query.declarations, query.encoding)
+    terms = (*query.hypotheses, negation(query.goal))
+    return reduce(or_, {fragment(each).needs for each in terms})
 
 
 def narrowed(query: Query, core: Collection[int]) -> tuple[Query, list[int]]:
@@ -76,7 +84,7 @@ def narrowed(query: Query, core: Collection[int]) -> tuple[Query, list[int]]:
 
     A hypothesis that gives a set a handle stays, since the handle may have served as an instance.
     """
-    fragment, first = translator(query.shape), len(query.declarations)
+    fragment, first = _translator_of(query.declarations, query.encoding), len(query.declarations)
     kept = [at in core for at in range(len(query.hypotheses))]
     needed = [*(query.hypotheses[at] for at in core), negation(query.goal)]
     present = {line for each in needed for line in _handles(fragment(each))}

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from hashlib import sha256
 
-from bridge.formula.caching import cached
 from bridge.formula.enumerations import Enumeration, enumerations
 from bridge.formula.operators import FUNCTION_ARROWS, Op
 from bridge.formula.tree import Apply, Name, Term, is_op
@@ -40,7 +39,7 @@ class Query:
     goal: Term
     encoding: Encoding
 
-    @cached
+    @property
     def shape(self) -> Shape:
         listed = {each.carrier: each for each in enumerations(self.declarations)}
         functions = frozenset(filter(None, map(declared_function, self.declarations)))
