@@ -131,12 +131,9 @@ def _steps(run: Run, found: Proof | None = None) -> _Steps:
     except Refuted as refuted:
         return Proposal(Attempt(Verdict.REFUTED, counterexample=refuted.counterexample))
     except OutOfTimeError:
-        allowed = run.spent if run.forfeited else run.budget
-        verdict, reason = Verdict.TIMEOUT, f"no answer in {allowed:.3g} s"
-    else:
-        if run.cut_short:
-            verdict = Verdict.TIMEOUT
-            reason = f"no answer in the time that a limit of {run.budget:.3g} s gives each query"
+        run.cut_short = True
+    if run.cut_short:
+        verdict, reason = Verdict.TIMEOUT, f"no answer with a limit of {run.budget:.3g} s"
     if proof := tactic.proof:
         proof = with_fewest_hypotheses(run, proof) if obligation.is_health_check else proof
         return Proposal(Attempt(Verdict.UNKNOWN, invariants=run.invariants), proof)
