@@ -1,6 +1,5 @@
 """The stated limits on input. Past one, a run ends with exit code 2 and names it."""
 
-import atexit
 import gc
 import sys
 
@@ -23,4 +22,3 @@ def allow_deep_formulas() -> None:
 def collect_garbage_seldom() -> None:
     """Formulas are many and long-lived, so frequent collections find little and cost much."""
     gc.set_threshold(200_000, 50, 100)
-    atexit.register(gc.freeze)  # Or Python would go through them all once more as it exits.

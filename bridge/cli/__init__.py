@@ -1,5 +1,7 @@
 """The `ebridge` command. Each subcommand is a thin module, imported only when it is used."""
 
+import atexit
+import gc
 import sys
 from importlib import import_module
 from typing import Any
@@ -50,4 +52,5 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):  # Formulas must not crash a narrow locale.
             stream.reconfigure(errors="backslashreplace")
     collect_garbage_seldom()
+    atexit.register(gc.freeze)  # Or Python would go through every formula once more as it exits.
     ebridge(prog_name="ebridge")
