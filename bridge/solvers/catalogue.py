@@ -26,8 +26,8 @@ class Solver:
     version: str
     time_option: str = ""  # It tries to keep this limit itself, in milliseconds.
     quantifier_options: tuple[str, ...] | None = ("",)  # To take turns; None if it has none.
-    stacks: bool = False  # For a first try at a linear query, `push` and `pop` beat a reset.
-    polynomial_check: str = ""  # With this for `(check-sat)`, so they do for nonlinear reals.
+    stacks: bool = False  # For a first try at most queries, `push` and `pop` beat a reset.
+    polynomial_check: str = ""  # Replaces `(check-sat)` after a `push`, for nonlinear reals.
     polynomial_option: str = ""  # What suits nonlinear reals, after a reset.
     is_quick: bool = False  # At linear arithmetic, where it scouts for the others.
     slowness: float = 1.0  # How much longer than z3 it takes over an easy query with quantifiers.

@@ -96,7 +96,7 @@ class Session:
     ) -> Answer:
         """The one way to a receipt. With `core`, there is also one for the part that sufficed."""
         core = core and self.solver.is_kept
-        needs = needs_of(query)
+        needs = needs_of(query)  # Not the script's, which include those of what is watched.
         at_once = core and self._bears_names(needs, turn)
         script = script_of(query, comments, watched, named=at_once)
         answer = self.ask(script, seconds, [f"watched.{n}" for n in range(len(watched))], turn)
@@ -181,24 +181,24 @@ class Session:
         output = self._process.exchange(request, seconds, lambda got: _MARK.encode() in got[-64:])
         return output.rpartition(_MARK)[0].rstrip('"') if _MARK in output else output
 
-    def _clean_slate(self, script: Script, limit: str, models: bool, turn: int) -> list[str]:
-        """The commands after which nothing of an earlier query is left."""
-        pushed, self._pushed = self._pushed, bool(self._stacked_check(script.needs, turn))
-        if self._pushed:
+    def _request(self, script: Script, limit: str, models: bool, turn: int) -> list[str]:
+        """The commands that leave nothing of an earlier query, and then put this one."""
+        check = self._stacked_check(script.needs, turn)
+        pushed, self._pushed = self._pushed, bool(check)
+        if check:
             fresh = f"(reset) (set-option :produce-models true) {_CORES}"
-            return ["(pop 1)" if pushed else fresh, limit, "(push 1)"]
+            return ["(pop 1)" if pushed else fresh, limit, "(push 1)", script.body, check]
         lines = ["(reset)", f"(set-option :produce-models {str(models).lower()})", limit]
         lines += [_CORES] * _is_named(script)
         lines += [self.solver.polynomial_option] * (script.needs == _POLYNOMIAL)
         if Needs.QUANTIFIERS in script.needs and (ways := self.solver.quantifier_options):
             lines.append(ways[turn % len(ways)])
-        return [*lines, f"(set-logic {script.logic})"]
+        return [*lines, f"(set-logic {script.logic})", script.body, "(check-sat)"]
 
     def _ask_kept(self, script: Script, seconds: float, values: Sequence[str], turn: int) -> Answer:
         started, option = time.monotonic(), self.solver.time_option
         limit = option and f"(set-option {option} {max(1, int(seconds * 1000))})"
-        check = self._stacked_check(script.needs, turn) or "(check-sat)"
-        lines = [*self._clean_slate(script, limit, bool(values), turn), script.body, check]
+        lines = self._request(script, limit, bool(values), turn)
         output = self._send("\n".join(lines), seconds + _GRACE_SECONDS * bool(limit))
         if self._process is None or self._process.ended:
             return _death(self.close(_GRACE_SECONDS), output)
