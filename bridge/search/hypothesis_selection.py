@@ -47,7 +47,7 @@ def _choices(subgoal: Subgoal) -> Iterator[list[Hypothesis]]:
     known = [(h, h.predicate.free, _subject(h.predicate)) for h in subgoal.hypotheses]
 
     def names_of(hypotheses: Iterable[Hypothesis]) -> set[str]:
-        return set(subgoal.goal.free).union(*[h.predicate.free for h in hypotheses])
+        return set(free_names([subgoal.goal, *(h.predicate for h in hypotheses)]))
 
     def chosen(names: set[str], more: Iterable[Hypothesis]) -> list[Hypothesis]:
         """With those that say what one of the names is, or that speak of nothing else."""

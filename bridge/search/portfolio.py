@@ -47,7 +47,7 @@ class Portfolio:
     def __init__(self, megabytes: int) -> None:
         self.megabytes = megabytes
         self._sessions: dict[Solver, Session] = {}
-        self._precedents: dict[object, object] = {}
+        self._precedents: dict[frozenset[str], object] = {}
 
     def close(self) -> None:
         for session in self._sessions.values():
@@ -86,8 +86,9 @@ class Portfolio:
                 run.scout = next(quick, None)
         waiting = [_Contender(run, _steps(run)) for run in runs]
         finished: list[tuple[Run, Proposal]] = []
-        turn = _TURN
+        provers: list[Run] = []
         while waiting:
+            turn = _TURN_TO_CONFIRM if provers else _TURN
             least = min(each.had for each in waiting)
             contender = next(each for each in waiting if each.had <= least + turn)
             try:
@@ -95,14 +96,14 @@ class Portfolio:
             except StopIteration as end:
                 waiting.remove(contender)
                 finished.append((contender.run, proposal := end.value))
+                if proposal.proof:
+                    provers.append(contender.run)
                 if (
                     proposal.proof or proposal.attempt.verdict.is_decisive
                 ) and not task.cross_check:
                     break
                 if proposal.proof:
-                    turn = _TURN_TO_CONFIRM
-                    _hand_round(proposal.proof, sum(bool(p.proof) for _, p in finished), waiting)
-        provers = [run for run, proposal in finished if proposal.proof]
+                    _hand_round(proposal.proof, len(provers), waiting)
         return {run.session.solver.name: _signed(run, p, provers) for run, p in finished}
 
 

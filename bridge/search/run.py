@@ -37,7 +37,7 @@ class Run:
     oracle: Oracle
     budget: float
     shared: dict[Any, Any] = field(default_factory=dict)  # By all the runs on this obligation.
-    precedents: dict[Any, Any] = field(default_factory=dict)  # By one worker's runs.
+    precedents: dict[frozenset[str], Any] = field(default_factory=dict)  # By one worker's runs.
     leads: bool = True  # No other solver's search stands in for its own.
     spent: float = 0.0
     forfeited: float = 0.0  # Seconds of its budget that it may not spend.

@@ -107,7 +107,7 @@ class Ask(Tactic):
         query = self.leaf.query
         satisfiable = run.shared.setdefault(Said.SAT, set())
         if not self.complete and (query.digest, query.encoding) in satisfiable:
-            self.exhausted = self.satisfiable = True  # So another solver has found.
+            self.exhausted = self.satisfiable = True  # Another solver found a model of it.
             return
         answer = run.scouted(self.leaf, seconds)
         if answer is None or (answer.said is Said.SAT and self.complete):
